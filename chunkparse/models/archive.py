@@ -26,6 +26,9 @@ MANIFEST = "manifest.json"
 
 _ARRAY = "$array"
 _BLOCK = 1 << 16
+_LARGE = 64 << 20
+"""Unpacking slows every load. So an entry is packed only if that halves it, or if the model has
+so many bytes that its size matters more."""
 _METHODS = (zipfile.ZIP_DEFLATED, zipfile.ZIP_STORED)
 _DAMAGE = (
     *DECOMPRESSION_ERRORS,
@@ -43,25 +46,27 @@ def write_state(stream: BinaryIO, state: State) -> None:
     arrays: dict[str, Array] = {}
     manifest = _set_arrays_aside(state, "", arrays)
     manifest = {"format": FORMAT, "format_version": FORMAT_VERSION, **manifest}
+    is_large = sum(array.nbytes for array in arrays.values()) > _LARGE
     for method in _METHODS:  # what packs too well would be refused as a bomb, so it is stored
         packed = io.BytesIO()
         with zipfile.ZipFile(packed, "w") as archive:
-            _add(archive, MANIFEST, json.dumps(manifest, allow_nan=False).encode(), method)
+            text = json.dumps(manifest, allow_nan=False).encode()
+            _add(archive, MANIFEST, text, method, is_large)
             for name, array in arrays.items():
                 buffer = io.BytesIO()
                 np.save(buffer, np.ascontiguousarray(array), allow_pickle=False)
-                _add(archive, name, buffer.getvalue(), method)
+                _add(archive, name, buffer.getvalue(), method, is_large)
         if _unpacked_size(archive) <= max_decompressed(packed.tell()):
             break
     stream.write(packed.getbuffer())
 
 
-def _add(archive: zipfile.ZipFile, name: str, data: bytes, method: int) -> None:
+def _add(archive: zipfile.ZipFile, name: str, data: bytes, method: int, is_large: bool) -> None:
     entry = zipfile.ZipInfo(name)  # dated 1980, not now
     entry.create_system, entry.external_attr = 3, 0o644 << 16
     sample = data[len(data) // 2 : len(data) // 2 + _BLOCK]
-    if len(sample) == _BLOCK and 2 * len(zlib.compress(sample, 1)) > _BLOCK:
-        method = zipfile.ZIP_STORED  # unpacking it would slow every load, for little gain
+    if not is_large and len(sample) == _BLOCK and 2 * len(zlib.compress(sample, 1)) > _BLOCK:
+        method = zipfile.ZIP_STORED
     archive.writestr(entry, data, method, compresslevel=1)
 
 

@@ -147,3 +147,12 @@ def test_an_edited_model_is_refused_or_works(path, tmp_path, data):
         assert str(tmp_path / "m") in str(error)
     else:
         assert model.parse(SENTENCE.split()).tokens == tuple(SENTENCE.split())
+
+
+@pytest.mark.parametrize(("large", "packed"), [(1 << 20, False), (1 << 17, True)])
+def test_what_packs_poorly_is_packed_only_in_a_large_model(large, packed, tmp_path, monkeypatch):
+    monkeypatch.setattr(archive, "_LARGE", large)
+    points = np.random.RandomState(0).randint(-16, 16, 1 << 18).astype(np.int8)
+    archive.write_archive(tmp_path / "m", {"points": points})
+    assert ((tmp_path / "m").stat().st_size < points.nbytes) == packed
+    assert np.array_equal(archive.read_archive(tmp_path / "m")["points"], points)
