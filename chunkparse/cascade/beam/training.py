@@ -42,6 +42,7 @@ _HELD_OUT_SHARE, _MOST_HELD_OUT = 10, 1500
 _MOST_FOR_MISTAKES = 20_000  # trees that the quick cascades learn from
 _MOST_WITH_MISTAKES = 80_000  # trees that they parse
 _PARSE_BATCH = 200
+_FEW_WORDS = 100_000  # the memory of so small a treebank is quick, and needs all its items
 _LEVEL_DAMPING = 100  # an item comes again at each level, and would be learnt by heart
 
 
@@ -216,7 +217,8 @@ class Trainer:
             parameters = MetricParameters(memory.dimensions(rooted), damping, values)
             metric = MetricLearner(dataset, width, parameters, seed, dense)
             search = SearchParameters(memory.neighbours, memory.budget, memory.sharpness)
-            return MemoryLearner(metric, width, search, memory.thinning, dense)
+            thinning = memory.thinning if self.tokens.starts[-1] > _FEW_WORDS else 1
+            return MemoryLearner(metric, width, search, thinning, dense)
         return LinearLearner(
             dataset,
             width,

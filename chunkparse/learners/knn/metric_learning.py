@@ -26,9 +26,8 @@ _LEAST_COUNT = 6  # rarer values get no position: they would only be learnt by h
 _FEW_ITEMS = 10_000  # in a small dataset, the least count is 1 more for each so many items
 _START, _START_SMOOTHING = 0.1, 10
 _RATE, _DROPOUT = 0.08, 0.3
-_BATCH = 128
+_BATCH = 256
 _LIKE_SHARE = 0.8  # of the items, those that are batched with others of the same first feature
-_DENSE_BATCHES = 2  # between two steps of the network for dense features
 _CENTRE_SPREAD, _CENTRE_RATE, _CENTRE_WEIGHT = 1.5, 0.3, 1.0
 
 
@@ -82,14 +81,12 @@ class MetricLearner:
         if self._dense is None or part.dense_features is None:
             self._step(data, firsts, NO_OFFSETS)
             return
-        for group in np.array_split(firsts, -(-len(firsts) // _DENSE_BATCHES)):
-            # Only the last batch can be short, so it must come last here too.
-            items = (np.sort(group)[:, None] + np.arange(_BATCH)).ravel()
-            items = items[items < len(order)]
+        for first in firsts:
+            items = slice(first, first + _BATCH)
             offsets = self._dense.forward(part.dense_features[order[items]])
             own = data[0][items], data[1][items], data[2][items]
             towards_centres = self._centre_gradient(offsets, own[1])
-            self._step(own, np.arange(0, len(items), _BATCH), offsets)
+            self._step(own, np.zeros(1, firsts.dtype), offsets)
             self._dense.backward(offsets + towards_centres)
 
     def _step(self, data: tuple[Array, Array, Array], firsts: Array, offsets: Array) -> None:

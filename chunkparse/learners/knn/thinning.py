@@ -5,7 +5,6 @@ import numpy as np
 from chunkparse.learners.knn.clusters import build, leaf_sizes
 from chunkparse.support.compiled import Array
 
-_FEW_INSTANCES = 20_000  # so small a memory is quick as it is
 _PURE_FACTOR = 4
 
 
@@ -16,7 +15,7 @@ def thin(points: Array, classes: Array, most: int) -> tuple[Array, Array]:
     instances, and at least one, so an exception to its surroundings is never lost. A cluster of
     only one class is far from any doubt, and keeps fewer.
     """
-    if most == 1 or len(points) <= _FEW_INSTANCES:
+    if most == 1:
         return np.arange(len(points)), np.ones(len(points), np.uint8)
     tree, order = build(points)
     in_leaves = leaf_sizes(tree)

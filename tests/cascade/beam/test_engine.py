@@ -7,11 +7,12 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import chunkparse
+from chunkparse.cascade.beam import training
 from chunkparse.cascade.beam.confidence import Calibration
 from chunkparse.cascade.beam.history import Derivations
 from chunkparse.cascade.beam.parser import BeamParser
 from chunkparse.cascade.beam.settings import CascadeSettings, SearchSettings
-from chunkparse.learners.knn import index, thinning
+from chunkparse.learners.knn import index
 from chunkparse.models.model import from_bytes, to_bytes
 from chunkparse.models.recipes import read_recipe
 from chunkparse.trees.tree import Sentence
@@ -193,7 +194,7 @@ def test_explain_names_training_examples_by_file_and_line(models, demo):
 def test_a_thinned_memory_is_smaller_and_its_voters_stand_for_the_rest(
     models, demo_trees, monkeypatch
 ):
-    monkeypatch.setattr(thinning, "_FEW_INSTANCES", 0)
+    monkeypatch.setattr(training, "_FEW_WORDS", 0)
     thinned = from_bytes(to_bytes(chunkparse.train(demo_trees, "memory")))
     for chunker in thinned.engine.chunkers:
         assert all(2 * len(memory.counts) < memory.counts.sum() for _, memory in chunker.voters)

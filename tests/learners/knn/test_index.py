@@ -97,10 +97,7 @@ def test_equal_points_do_not_split_for_ever():
 def test_thinning_keeps_each_class_of_each_cluster_with_its_count(seed, most):
     points, _ = scattered(seed, 2000, 16, 128)
     classes = (np.random.RandomState(seed).zipf(5, 2000) % 7).astype(np.uint16)
-    assert thinning.thin(points, classes, most)[0].tolist() == list(range(2000))  # too few
-    with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(thinning, "_FEW_INSTANCES", 0)
-        rows, counts = thinning.thin(points, classes, most)
+    rows, counts = thinning.thin(points, classes, most)
     stands_for = dict(zip(rows.tolist(), counts.tolist(), strict=True))
     assert len(stands_for) == len(rows)
     assert counts.sum() == 2000

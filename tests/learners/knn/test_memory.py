@@ -9,7 +9,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy.special import softmax
 
-from chunkparse.learners.knn import index, thinning
+from chunkparse.learners.knn import index
 from chunkparse.learners.knn.memory import MemoryLearner, SearchParameters, ValueMemory
 from chunkparse.learners.knn.metric_learning import MetricLearner, MetricParameters, point_gradient
 from chunkparse.learners.knn.value_difference import ValueMetric
@@ -108,9 +108,8 @@ def test_the_gradient_equals_finite_differences(seed, axes):
     ("dimensions", "most", "sharpness", "floor"), [(32, 1, 1.0, 0.97), (16, 4, 1.5, 0.95)]
 )
 def test_the_vote_is_distance_weighted_and_refining_makes_it_surer_of_the_right_class(
-    dimensions, most, sharpness, floor, monkeypatch
+    dimensions, most, sharpness, floor
 ):
-    monkeypatch.setattr(thinning, "_FEW_INSTANCES", 0)
     random = np.random.RandomState(0)
     features = random.randint(0, 8, (6000, 6)).astype(np.uint32)
     classes = (features[:, 1] > features[:, 2]).astype(int)
