@@ -64,7 +64,7 @@ class Turns:
 
     def add_options(self, parser: argparse.ArgumentParser) -> None:
         """Adds --rounds and --seconds, with these values as their defaults."""
-        parser.add_argument("--rounds", type=_at_least_one, default=self.rounds)
+        parser.add_argument("--rounds", type=at_least_one, default=self.rounds)
         parser.add_argument("--seconds", type=float, default=self.seconds, help="of each turn")
 
     @classmethod
@@ -109,7 +109,7 @@ class Turns:
         return [items[first :: self.rounds] for first in range(min(self.rounds, len(items)))]
 
 
-def _at_least_one(text: str) -> int:
+def at_least_one(text: str) -> int:
     if int(text) < 1:
         raise argparse.ArgumentTypeError("give 1 or more")
     return int(text)

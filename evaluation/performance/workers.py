@@ -1,7 +1,5 @@
 """The main process's share of the CPU time under --jobs 2, and the speed-up over one job.
 
-python -m evaluation.performance.workers TEXT TREEBANK [-m MODEL] [--characters N] [--jobs N]
-
 It needs Linux, which tells a process's own CPU time from that of its children.
 """
 
@@ -17,23 +15,43 @@ from contextlib import ExitStack
 from pathlib import Path
 from typing import NamedTuple
 
+import numpy as np
+
 from chunkparse.formats.io.decoding import read_text
 from chunkparse.formats.treebanks.reader import read_treebank
+from chunkparse.support.compiled import Array
 from evaluation.common import CHUNKPARSE, launch, print_table
+from evaluation.timing import at_least_one, median, with_spread
 
 _PATTERN = "NP < (PP <# (IN < of))"
 _SHARE = 3
 """Only one part in so many of the text is searched and measured, to keep the run short."""
 
 
-class _Timing(NamedTuple):
-    digest: bytes
-    seconds: float
-    main_cpu: float
-    workers_cpu: float
+class _Timings(NamedTuple):
+    """Of one command, with an entry for each round."""
+
+    digest: Array
+    seconds: Array
+    main_cpu: Array
+    workers_cpu: Array
 
 
-def _timing(arguments: Sequence[object], file: Path, piped: bool) -> _Timing:
+def _in_turns(
+    arguments: Sequence[object], file: Path, pipes: Sequence[bool], jobs: int, rounds: int
+) -> list[_Timings]:
+    """The command with one job, and then with `jobs` for each way to give it the file."""
+    ways = [(1, False), *((jobs, piped) for piped in pipes)]
+    runs = [
+        [_timing([*arguments, "--jobs", count], file, piped) for count, piped in ways]
+        for _ in range(rounds)
+    ]
+    return [_Timings(*map(np.array, zip(*own, strict=True))) for own in zip(*runs, strict=True)]
+
+
+def _timing(
+    arguments: Sequence[object], file: Path, piped: bool
+) -> tuple[str, float, float, float]:
     with ExitStack() as opened:
         out, err = (opened.enter_context(tempfile.TemporaryFile()) for _ in range(2))
         start, pipe = time.perf_counter(), None
@@ -50,8 +68,8 @@ def _timing(arguments: Sequence[object], file: Path, piped: bool) -> _Timing:
         err.seek(0)
         if process.wait():
             sys.exit(f"{arguments[0]} failed:\n{err.read().decode()[-2000:]}")
-        digest = hashlib.file_digest(out, "sha256").digest()
-    return _Timing(digest, seconds, sum(times[:2]), sum(times[2:]))
+        digest = hashlib.file_digest(out, "sha256").hexdigest()
+    return digest, seconds, sum(times[:2]), sum(times[2:])
 
 
 def _write(path: Path, text: str, size: int) -> None:
@@ -67,6 +85,7 @@ def main() -> None:
     parser.add_argument("-m", "--model", default="english-fast")
     parser.add_argument("--characters", type=int, default=2_000_000, help="of text, and of trees")
     parser.add_argument("--jobs", type=int, default=2)
+    parser.add_argument("--rounds", type=at_least_one, default=3)
     given = parser.parse_args()
     parse, model = ["parse", "--format", "json"], ["-m", given.model]
     search, measure = ["search", _PATTERN], ["measure", "--json"]
@@ -87,21 +106,21 @@ def main() -> None:
             (measure, trees, (False,)),
         ):
             kind = f"{file.stat().st_size / 1e6:.1f} MB of {'trees' if file is trees else 'text'}"
-            alone = _timing([*arguments, "--jobs", 1], file, False)
-            for piped in pipes:
-                found = _timing([*arguments, "--jobs", given.jobs], file, piped)
+            alone, *others = _in_turns(arguments, file, pipes, given.jobs, given.rounds)
+            for piped, found in zip(pipes, others, strict=True):
                 cpu = found.main_cpu + found.workers_cpu
                 rows.append(
                     [
-                        *(arguments[0], kind + ", piped" * piped, alone.seconds),
-                        *(alone.seconds / found.seconds, cpu, found.main_cpu),
-                        f"{found.main_cpu / cpu:.1%}",
-                        "yes" if found.digest == alone.digest else "NO",
+                        *(arguments[0], kind + ", piped" * piped, median(alone.seconds, 1)),
+                        with_spread(alone.seconds / found.seconds, 2),
+                        *(median(cpu, 1), median(found.main_cpu, 2)),
+                        with_spread(100 * found.main_cpu / cpu),
+                        "yes" if len({*found.digest, *alone.digest}) == 1 else "NO",
                     ]
                 )
     headings = ["Command", "Input", "One job (s)", "Speed-up", "All CPU (s)", "Main process (s)"]
     title = f"--jobs {given.jobs} with {given.model}, starting included"
-    print_table(title, [*headings, "Its share", "Same output"], rows)
+    print_table(title, [*headings, "Its share, %", "Same output"], rows)
     if any(row[-1] != "yes" for row in rows):
         sys.exit("The outputs differ.")
 

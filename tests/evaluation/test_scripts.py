@@ -42,7 +42,10 @@ RUNS = {
     "performance.peak_memory": ("rcsg.model --sentences 10", r"\| 10 \| \d"),
     "performance.scale": (f"test.mrg --test test.mrg -m paper.model {ONCE}", r"\| `paper` \| \d"),
     "performance.tag_sets": (f"test.mrg --trees 15 --tags 40 {ONCE}", r"\| `linear` \| \d"),
-    "performance.workers": ("sentences.txt test.mrg -m rcsg.model --characters 50", r"% \| yes"),
+    "performance.workers": (
+        "sentences.txt test.mrg -m rcsg.model --characters 50 --rounds 1",
+        r"\) \| yes",
+    ),
     "syntax.clause_kinds": ("test.mrg", r"\| `adverbial` \| 1 \|"),
     "syntax.complexity_error": ("train.mrg test.mrg -m paper.model", r"\| MLS \| \d"),
     "syntax.model_scores": ("test.mrg -m paper.model", r"\| `paper` \| `test.mrg` \| \d"),

@@ -94,8 +94,12 @@ def voter_specs(
     return found
 
 
-def bracket_costs(constraints: LevelConstraints, cost: float) -> Array:
-    """What to take from the score of each joint class, so that each bracket pays once."""
+def bracket_costs(constraints: LevelConstraints, cost: float, beam: int) -> Array:
+    """What to take from the score of each joint class, so that each bracket pays once.
+
+    A beam tends to end with too many brackets. The greedy search does not, and pays nothing.
+    """
+    cost = cost if beam > 1 else 0
     positions = np.arange(4 * len(constraints.labels) + 1) // max(len(constraints.labels), 1)
     return (cost * np.isin(positions, (OPENS, BOTH))).astype(np.float32)
 
@@ -109,8 +113,7 @@ class Chunker:
     bracket_cost: float
 
     def costs(self, beam: int) -> Array:
-        """A beam tends to end with too many brackets, so there each of them has a cost."""
-        return bracket_costs(self.constraints, self.bracket_cost if beam > 1 else 0)
+        return bracket_costs(self.constraints, self.bracket_cost, beam)
 
     def over(self, vectors: Array | None) -> "Chunker":
         """The chunker for a batch whose boundaries have these vectors, if there is an encoder."""

@@ -123,7 +123,7 @@ class NeuralCascade(BeamParser[EncodedBatch]):
 
         def stage(number: int) -> Stage:
             constraints = self.network.inventory.constraints[number]
-            costs = bracket_costs(constraints, search.bracket_cost if width > 1 else 0)
+            costs = bracket_costs(constraints, search.bracket_cost, width)
             scores = partial(self.network.heads.items, number, batch.item_rows)
             cached = ScoreCache(scores) if number else scores
 
