@@ -60,9 +60,10 @@ def linear_search(
 ) -> Derivations:
     history, margin = new_history(len(tokens.starts) - 1), float(margin if width > 1 else 0)
     first, last, base_only = stages[0], stages[-1], len(stages) == 1
-    return _search(
-        history, first, last, base_only, tokens, heads, width, margin, most, _GROUP_TOKENS // width
-    )
+    group = _GROUP_TOKENS // width
+    history = _search(history, first, last, base_only, tokens, heads, width, margin, group)
+    # Outside the kernel, so that the two can be compiled at the same time.
+    return derivations(history, most)
 
 
 @kernel
@@ -75,9 +76,8 @@ def _search(
     heads: HeadTable,
     width: int,
     margin: float,
-    most: int,
     group: int,
-) -> Derivations:
+) -> History:
     first, sentences = 0, len(tokens.starts) - 1
     while first < sentences:
         end = first + 1
@@ -119,4 +119,4 @@ def _search(
             )
             level += 1
         first = end
-    return derivations(history, most)
+    return history

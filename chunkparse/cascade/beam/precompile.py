@@ -13,9 +13,10 @@ from chunkparse.cascade.beam.expansion import Expansion, expand
 from chunkparse.cascade.beam.history import Derivations, derivations, new_history, record
 from chunkparse.cascade.beam.items import Analyses, compress
 from chunkparse.cascade.beam.lattice import LevelConstraints
-from chunkparse.cascade.beam.neural.spans import SpanScores, made_odds, open_odds
+from chunkparse.cascade.beam.neural.spans import SpanScores, made_odds, open_odds, phrase_odds
 from chunkparse.cascade.beam.search import first_frontier
 from chunkparse.cascade.compression import HeadTable
+from chunkparse.learners.score_cache import look_up
 
 
 def signatures() -> dict[Any, tuple[Any, ...]]:
@@ -34,7 +35,9 @@ def signatures() -> dict[Any, tuple[Any, ...]]:
         made_odds: (spans, rows, places, rows),
         open_odds: (spans, rows),
         record: (history, places, step, rows, 0, False, 0.0),
+        look_up: (table.astype(np.uint64), table.astype(np.uint32), 0),
         derivations: (history, 1),
+        phrase_odds: (spans, places, places, places),
         phrase_cues: (Derivations(places, reals, places, table, singles),),
     }
     return {kernel: tuple(map(typeof, arguments)) for kernel, arguments in examples.items()}
@@ -47,7 +50,7 @@ def _compile(*kernels: Any) -> None:
 
 
 def for_neural() -> None:
-    _compile(compress, made_odds, open_odds, record, derivations, phrase_cues)
+    _compile(compress, made_odds, open_odds, record, look_up, derivations, phrase_odds, phrase_cues)
 
 
 def for_voters() -> None:

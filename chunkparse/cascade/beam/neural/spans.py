@@ -47,7 +47,7 @@ class SpanScores(NamedTuple):
         return cls(odds, rows, columns, likely, np.searchsorted(firsts, starts))
 
     def of_phrases(self, firsts: Array, lasts: Array, labels: Array) -> Array:
-        return _of_phrases(
+        return phrase_odds(
             self, *(np.array(column, np.int64) for column in (firsts, lasts, labels))
         )
 
@@ -92,7 +92,7 @@ def _odds(scores: SpanScores, first: Any, last: Any, label: Any) -> float:
 
 
 @kernel
-def _of_phrases(scores: SpanScores, firsts: Array, lasts: Array, labels: Array) -> Array:
+def phrase_odds(scores: SpanScores, firsts: Array, lasts: Array, labels: Array) -> Array:
     found = np.empty(len(labels), np.float64)
     for phrase in range(len(labels)):
         found[phrase] = _odds(scores, firsts[phrase], lasts[phrase], labels[phrase])
