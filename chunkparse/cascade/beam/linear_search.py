@@ -22,7 +22,7 @@ from chunkparse.learners.score_cache import look_up
 from chunkparse.support.compiled import Array, kernel
 from chunkparse.templates.extraction import Program, extract
 
-_GROUP_TOKENS = 1600  # that climb together, over the beam's width
+_GROUP_TOKENS = 3200  # that climb together, over the beam's width
 _CACHED_LEVELS = 4  # the cache has room for so many levels like its first
 
 
