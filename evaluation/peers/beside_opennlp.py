@@ -83,7 +83,7 @@ def plot(results: Mapping[str, TimedParser], path: Path) -> None:
     from matplotlib.figure import Figure
     from matplotlib.ticker import ScalarFormatter
 
-    figure = Figure(figsize=(7.5, 4.8), layout="constrained")
+    figure = Figure(figsize=(7.5, 6), layout="constrained")
     axes = figure.subplots()
     axes.set(xscale="log", xlabel="Sentences a second, one core", ylabel="Labelled F1, own tags")
     axes.xaxis.set_major_formatter(ScalarFormatter())
@@ -103,6 +103,7 @@ def plot(results: Mapping[str, TimedParser], path: Path) -> None:
     places = [(0, 6, "center", "bottom"), (0, -6, "center", "top")]
     places += [(6, 3, "left", "bottom"), (-6, 3, "right", "bottom")]
     places += [(6, -3, "left", "top"), (-6, -3, "right", "top")]
+    places += [(reach, 0, "left", "center") for reach in (14, 22)]
     for label in labels:
         for x, y, across, up in (*places, places[0]):  # the first place that is free
             label.set(position=(x, y), ha=across, va=up)

@@ -265,7 +265,7 @@ def test_beam_and_kbest_from_the_command_line(cli, models, paper_file):
     assert "level 0, head cook" in cli("explain", "-m", paper_file, stdin=SENTENCE).out
 
 
-@pytest.mark.parametrize(("recipe", "least"), [("memory", 85.6), ("linear", 86.5)])
+@pytest.mark.parametrize(("recipe", "least"), [("memory", 86.2), ("linear", 86.5)])
 def test_accuracy_on_the_penn_sample(corpora, recipe, least):
     model = chunkparse.train(chunkparse.read_treebank(corpora / "ptb-sample/train"), recipe)
     test = chunkparse.read_treebank(corpora / "ptb-sample/test")
