@@ -11,6 +11,7 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from functools import partial
+from pathlib import Path
 from typing import Any, TypeVar
 
 import numpy as np
@@ -19,18 +20,32 @@ import psutil
 from chunkparse.support.compiled import Array
 
 _Result = TypeVar("_Result")
+_JAVA_COMPILERS = ("C1 Compiler", "C2 Compiler")
 
 Clock = Callable[[], float]
 wall_clock: Clock = time.perf_counter
 
 
 def cpu_clock() -> float:
-    """The CPU seconds of this process and all that it started, which other work does not add to."""
+    """The CPU seconds of this process and all that it started, which other work does not add to.
+
+    Java's compiler threads are left out. They work on long after a warm-up, in any system's turn.
+    """
     below = sum(os.times()[2:4])
     for child in psutil.Process().children(recursive=True):
         with suppress(psutil.NoSuchProcess):
-            below += sum(child.cpu_times()[:4])
+            below += sum(child.cpu_times()[:4]) - _compiling_seconds(child)
     return below + time.process_time()
+
+
+def _compiling_seconds(process: psutil.Process) -> float:
+    seconds = 0.0
+    for thread in process.threads():
+        with suppress(OSError):  # it has ended
+            name = Path(f"/proc/{process.pid}/task/{thread.id}/comm").read_text()
+            if name.startswith(_JAVA_COMPILERS):
+                seconds += thread.user_time + thread.system_time
+    return seconds
 
 
 class OwnSeconds(float):

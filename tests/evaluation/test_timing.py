@@ -1,7 +1,9 @@
 import subprocess
 import sys
+import time
 
 import numpy as np
+import pytest
 
 from evaluation.timing import OwnSeconds, Turns, cpu_clock, ratio
 
@@ -48,12 +50,14 @@ def test_a_ratio_is_taken_within_each_round():
     assert (ratio(np.array([3.0, 20, 20]), peer), ratio(peer, peer)) == ("3.0 (2.0 to 5.0)", "1")
 
 
-def test_the_cpu_clock_counts_a_program_that_still_runs():
-    busy = "import time\nwhile time.process_time() < 0.3: pass\nprint(flush=True)\ninput()"
-    start = cpu_clock()
+@pytest.mark.parametrize(("thread", "counts"), [("java", True), ("C2 CompilerThre", False)])
+def test_the_cpu_clock_counts_a_running_program_but_not_javas_compiler(thread, counts):
+    busy = f"import pathlib, time\npathlib.Path('/proc/self/comm').write_text('{thread}')\n"
+    busy += "while time.process_time() < 0.3: pass\nprint(flush=True)\ninput()"
+    start = cpu_clock() - time.process_time()
     pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE}
     with subprocess.Popen([sys.executable, "-c", busy], **pipes) as child:
         child.stdout.readline()
-        counted = cpu_clock() - start
+        counted = cpu_clock() - time.process_time() - start
         child.communicate(b"\n")
-    assert counted > 0.25
+    assert (counted > 0.25) == counts
