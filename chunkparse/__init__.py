@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 from chunkparse.support.moved import keep_old_pickles_readable as _keep_old_pickles_readable
 
-__version__ = "0.1.0"
+__version__ = "0.3.0"
 
 __all__ = [
     "ChunkparseError",
