@@ -10,7 +10,12 @@ from chunkparse.support.errors import InputError
 from chunkparse.trees.tree import Source
 
 from . import training_trees
+from .constructions import constructed
 from .mixture import distinct, is_running_prose, news_like
+from .retyping import retyped
+
+RETYPED_PERIOD = 12
+_EACH_CONSTRUCTION = 200
 
 
 @dataclass(frozen=True)
@@ -33,6 +38,12 @@ class EnglishTrees:
     def general(self) -> list[Tree]:
         """GUM is small, and nearest to Penn's conventions, so it comes twice."""
         return [*self.masc, *self.gum, *self.gum, *news_like(self.masc + self.gum)]
+
+    @property
+    def variations(self) -> list[Tree]:
+        """Retyped copies of some general trees, and constructions that are made from others."""
+        plain = self.masc + self.gum
+        return [*retyped(plain, RETYPED_PERIOD), *constructed(plain, _EACH_CONSTRUCTION)]
 
 
 def _read(folder: Path) -> list[Tree]:

@@ -1,5 +1,6 @@
 """A tree as nodes that can be edited in place."""
 
+from bisect import bisect_left
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 
@@ -69,3 +70,17 @@ def as_tree(root: EditableNode) -> Tree:
     leaves = root.leaves()
     tokens = tuple(leaf.word or "" for leaf in leaves)
     return Tree(tokens, tuple(leaf.label for leaf in leaves), tuple(spans))
+
+
+def without_tokens(tree: Tree, positions: set[int]) -> Tree:
+    """The tree without the tokens at these positions, and without phrases of only those."""
+    kept = [at for at in range(len(tree.tokens)) if at not in positions]
+    spans = (
+        replace(span, start=bisect_left(kept, span.start), end=bisect_left(kept, span.end))
+        for span in tree.spans
+    )
+    return Tree(
+        tuple(tree.tokens[at] for at in kept),
+        tuple(tree.tags[at] for at in kept),
+        tuple(span for span in spans if span.start < span.end),
+    )
