@@ -40,7 +40,7 @@ class Pretrained(Protocol):
     """For training, what the key `encoder` names."""
 
     @property
-    def path(self) -> Path: ...
+    def path(self) -> Path | None: ...
 
     def __call__(self) -> Path | StateReader:
         """A folder of weights, or the saved engine of a model that has an encoder."""

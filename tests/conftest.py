@@ -99,6 +99,22 @@ def cli(tmp_path, monkeypatch, capsys):
     return call
 
 
+@pytest.fixture(scope="session")
+def hub():
+    """Gives the folder of a model on the Hugging Face hub. Outside CI, no answer means a skip."""
+    from chunkparse.encoder.pretrained.hub import download_encoder
+
+    def folder(name):
+        try:
+            return download_encoder(name)
+        except chunkparse.ChunkparseError as error:
+            if os.environ.get("CI"):
+                raise
+            pytest.skip(f"the hub does not answer: {error}")
+
+    return folder
+
+
 RELEASED = sorted(Path(__file__).with_name("models").glob("released/1/*.model"))
 
 

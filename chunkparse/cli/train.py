@@ -75,7 +75,7 @@ def train(
     )
     teaching, inputs = open_teacher(teacher, unlabelled, mode, column, encoding, skip_bad)
     encoder = resolved.config.pretrained
-    check_writable(output, [*inputs, encoder.path] if encoder else inputs)
+    check_writable(output, [*inputs, encoder.path] if encoder and encoder.path else inputs)
     trees: Sequence[object] = ()
     kind, sentences = classify_input(paths[0] if paths else None, resolved, encoding), []
     if paths and isinstance(kind, TextFile):

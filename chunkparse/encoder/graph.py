@@ -14,9 +14,9 @@ def encoder_graph(weights: EncoderWeights, projection: tuple[QuantisedMatrix, Ar
     width = arrays["positions"].shape[1]
 
     def product(inputs: str, matrix: QuantisedMatrix, bias: Array) -> str:
-        steps = np.ascontiguousarray(matrix.steps.T)
+        values = np.ascontiguousarray(matrix.int8_values.T)
         return graph.node(
-            f"{CONTRIB}.DynamicQuantizeMatMul", inputs, steps, matrix.scales, "", bias
+            f"{CONTRIB}.DynamicQuantizeMatMul", inputs, values, matrix.scales, "", bias
         )
 
     def dense(name: str, inputs: str) -> str:
@@ -40,9 +40,11 @@ def encoder_graph(weights: EncoderWeights, projection: tuple[QuantisedMatrix, Ar
         attended = graph.node(
             f"{CONTRIB}.MultiHeadAttention", *parts, num_heads=weights.attention_heads
         )
-        hidden = norm(f"{layer}.attention_norm", dense(f"{layer}.mix", attended), hidden)
-        inner = graph.node(f"{CONTRIB}.Gelu", dense(f"{layer}.expand", hidden))
-        hidden = norm(f"{layer}.output_norm", dense(f"{layer}.contract", inner), hidden)
+        hidden = norm(
+            f"{layer}.attention_norm", dense(f"{layer}.attention_output", attended), hidden
+        )
+        inner = graph.node(f"{CONTRIB}.Gelu", dense(f"{layer}.ffn_in", hidden))
+        hidden = norm(f"{layer}.output_norm", dense(f"{layer}.ffn_out", inner), hidden)
     firsts, lasts = (
         graph.node("Gather", hidden, graph.input(name, np.int64, ("boundaries", 2)), axis=1)
         for name in ("firsts", "lasts")

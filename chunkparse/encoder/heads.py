@@ -11,6 +11,7 @@ ITEM_WIDTH = 256
 ITEM_BOUNDARIES = 5
 SPAN_WIDTH = 192
 PRODUCT_WIDTH = 64
+FUNCTION_WIDTH = 256
 SPAN_LENGTHS = 64
 """Longer spans count as this long, less one."""
 
@@ -52,4 +53,14 @@ class HeadSizes:
             **tables,
             **{f"{name}.matrix": shape for name, shape in dense.items()},
             **{f"{name}.bias": shape[:1] for name, shape in dense.items()},
+        }
+
+    def function_shapes(self, function_tags: int) -> dict[str, tuple[int, ...]]:
+        """The arrays of the head that learns function tags. It is only there while tuning."""
+        return {
+            "functions.labels": (self.span_labels, FUNCTION_WIDTH),
+            "functions.hidden.matrix": (FUNCTION_WIDTH, 2 * (SPAN_WIDTH + PRODUCT_WIDTH)),
+            "functions.hidden.bias": (FUNCTION_WIDTH,),
+            "functions.output.matrix": (function_tags, FUNCTION_WIDTH),
+            "functions.output.bias": (function_tags,),
         }

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from chunkparse.encoder.splitters import load_splitter
 from chunkparse.encoder.word_pieces import FEWEST_POSITIONS, SHAPES, WordPieces
 from chunkparse.support.compiled import Array
 from chunkparse.support.state import State, StateReader
@@ -16,29 +17,30 @@ LARGEST = 6e4
 
 # Without VNNI an x86 adds two products of bytes in 16 bits. Larger weights would overflow there,
 # and a model would then give other trees on other machines.
-_MOST_STEPS = 63
+_LARGEST_INT = 63
 
 
 class QuantisedMatrix(NamedTuple):
     """Each row is whole numbers times its own scale."""
 
-    steps: Array
+    int8_values: Array
     scales: Array
 
     @classmethod
-    def of(cls, matrix: Array, most: int = _MOST_STEPS) -> "QuantisedMatrix":
+    def of(cls, matrix: Array, most: int = _LARGEST_INT) -> "QuantisedMatrix":
         scales = (np.maximum(np.abs(matrix).max(axis=1), 1e-12) / most).astype(np.float32)
         return cls(np.rint(matrix / scales[:, None]).astype(np.int8), scales)
 
     def floats(self, rows: Array | slice = slice(None)) -> Array:
-        return self.steps[rows] * self.scales[rows, None]
+        return self.int8_values[rows] * self.scales[rows, None]
 
     @classmethod
     def load(cls, reader: StateReader, shape: tuple[int | None, int | None]) -> "QuantisedMatrix":
-        steps = reader.array("steps", np.int8, shape)
-        reader.require(steps.size, "steps is empty")
+        int8_values = reader.array("int8_values", np.int8, shape)
+        reader.require(int8_values.size, "int8_values is empty")
         return cls(
-            steps, reader.array("scales", np.float32, steps.shape[:1], least=0, below=LARGEST)
+            int8_values,
+            reader.array("scales", np.float32, int8_values.shape[:1], least=0, below=LARGEST),
         )
 
 
@@ -51,7 +53,7 @@ def read_floats(
 
 @dataclass(frozen=True)
 class EncoderWeights:
-    """`shapes_of` names the arrays. A matrix has a row for each output."""
+    """`array_shapes` names the arrays. A matrix has a row for each output."""
 
     word_pieces: WordPieces
     layers: int
@@ -69,6 +71,11 @@ class EncoderWeights:
         """Of a boundary's vector."""
         return len(self.arrays["boundary.bias"])
 
+    @property
+    def hidden(self) -> int:
+        """The width of a piece's vector."""
+        return self.arrays["positions"].shape[1]
+
     def floats(self) -> dict[str, Array]:
         return {**self.arrays, **{name: matrix.floats() for name, matrix in self.matrices.items()}}
 
@@ -84,10 +91,18 @@ class EncoderWeights:
             },
         )
 
+    def with_changes(self, tuned: Mapping[str, Array]) -> dict[str, Array]:
+        """Every array in floating point, with `tuned` in their place and its adapters added."""
+        floats = {name: tuned.get(name, array) for name, array in self.floats().items()}
+        for part in (name.removesuffix(".up") for name in tuned if name.endswith(".up")):
+            change = tuned[f"{part}.up"] @ tuned[f"{part}.down"]
+            floats[f"{part}.matrix"] = floats[f"{part}.matrix"] + change
+        return floats
+
     def quantised(self, floats: Mapping[str, Array]) -> "EncoderWeights":
         """The same encoder with other values, and its matrices in 8 bits."""
         matrices = {
-            name: QuantisedMatrix.of(array, 127 if name == "words" else _MOST_STEPS)
+            name: QuantisedMatrix.of(array, 127 if name == "words" else _LARGEST_INT)
             for name, array in floats.items()
             if _is_quantised(name)
         }
@@ -98,7 +113,7 @@ class EncoderWeights:
 
     def state(self) -> State:
         return {
-            "word_pieces": self.word_pieces.state(),
+            "word_pieces": self.word_pieces.splitter.state(),
             "layers": self.layers,
             "attention_heads": self.attention_heads,
             "epsilon": self.epsilon,
@@ -109,7 +124,7 @@ class EncoderWeights:
 
     @classmethod
     def load(cls, reader: StateReader) -> "EncoderWeights":
-        word_pieces = WordPieces.load(reader.part("word_pieces"))
+        word_pieces = WordPieces(load_splitter(reader.part("word_pieces")))
         layers, heads = reader.value("layers", int), reader.value("attention_heads", int)
         epsilon = reader.value("epsilon", float)
         reader.require(0 < layers <= MOST_LAYERS, "layers is out of range")
@@ -117,10 +132,10 @@ class EncoderWeights:
         positions, hidden = read_floats(reader, "positions", (None, None)).shape
         reader.require(positions >= FEWEST_POSITIONS, "positions is too short")
         reader.require(0 < heads <= hidden and not hidden % heads, "attention_heads does not fit")
-        inner, width = (
-            len(read_floats(reader, f"{name}.bias", (None,))) for name in ("0.expand", "boundary")
+        ffn, width = (
+            len(read_floats(reader, f"{name}.bias", (None,))) for name in ("0.ffn_in", "boundary")
         )
-        shapes = shapes_of(len(word_pieces.vocabulary), positions, layers, hidden, inner, width)
+        shapes = array_shapes(word_pieces.splitter.size, positions, layers, hidden, ffn, width)
         matrices = {
             name: QuantisedMatrix.load(reader.part(name), (shape[0], shape[1]))
             for name, shape in shapes.items()
@@ -134,17 +149,17 @@ def _is_quantised(name: str) -> bool:
     return name == "words" or name.endswith(".matrix")
 
 
-def shapes_of(
-    pieces: int, positions: int, layers: int, hidden: int, inner: int, width: int
+def array_shapes(
+    pieces: int, positions: int, layers: int, hidden: int, ffn: int, width: int
 ) -> dict[str, tuple[int, ...]]:
     """Every array of an encoder of these sizes."""
     dense = {"boundary": (width, 2 * hidden)}
     norms = ["embedding_norm"]
     for layer in range(layers):
         dense[f"{layer}.attention"] = (3 * hidden, hidden)  # queries, keys and values
-        dense[f"{layer}.mix"] = (hidden, hidden)
-        dense[f"{layer}.expand"] = (inner, hidden)
-        dense[f"{layer}.contract"] = (hidden, inner)
+        dense[f"{layer}.attention_output"] = (hidden, hidden)
+        dense[f"{layer}.ffn_in"] = (ffn, hidden)
+        dense[f"{layer}.ffn_out"] = (hidden, ffn)
         norms += [f"{layer}.attention_norm", f"{layer}.output_norm"]
     return {
         "words": (pieces, hidden),

@@ -14,6 +14,7 @@ import numpy as np
 
 from chunkparse.formats.io.decoding import unreadable
 from chunkparse.formats.io.decompression import DECOMPRESSION_ERRORS
+from chunkparse.models.migrations import migrated
 from chunkparse.support.compiled import Array
 from chunkparse.support.errors import ModelError
 from chunkparse.support.files import atomic_write
@@ -21,7 +22,7 @@ from chunkparse.support.limits import max_decompressed
 from chunkparse.support.state import State
 
 FORMAT = "chunkparse-model"
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 MANIFEST = "manifest.json"
 
 _ARRAY = "$array"
@@ -143,7 +144,7 @@ def _read(archive: zipfile.ZipFile, path: object, most: int) -> State:
     def with_arrays(found: dict[str, Any]) -> Any:
         return _array(archive, unread.pop(found[_ARRAY])) if _ARRAY in found else found
 
-    return json.loads(text, object_hook=with_arrays)
+    return migrated(json.loads(text, object_hook=with_arrays), version)
 
 
 def _opened(archive: zipfile.ZipFile, name: str) -> IO[bytes]:

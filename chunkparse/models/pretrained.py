@@ -13,26 +13,37 @@ ENCODER_KEY = "encoder"
 
 @dataclass(frozen=True)
 class EncoderLocation:
-    """A folder or a model file. Nothing is read before training asks for it."""
+    """A folder, a model file or a model on the hub. Nothing is read before training asks for it."""
 
-    path: Path
+    name: str
+    """What the trained model records: a hub name, or a path's last part."""
+    path: Path | None
+    """None for a model on the hub."""
 
     @classmethod
     def of(cls, name: str, folder: Path) -> "EncoderLocation":
-        """A relative path starts at `folder`."""
+        """A relative path starts at `folder`. What is on the disk comes before the hub."""
         path = folder / Path(name).expanduser()
         # A treebank's folder may well be called `english`.
         if name in BUNDLED_MODELS and not (path.is_file() or (path / "config.json").exists()):
-            return cls(installed(name))
-        if not path.exists():
+            return cls(name, installed(name))
+        if path.exists():
+            return cls(path.absolute().name or name, path)
+        from chunkparse.encoder.pretrained.hub import HUB_NAME
+
+        if not HUB_NAME.fullmatch(name) or path.suffix == ".model":
             raise InputError(
-                "there is no such encoder. Give english, a model that has an encoder, or a local "
-                "folder in the Hugging Face layout. Nothing is downloaded.",
+                "there is no such encoder. Give english, english-large, a model that has an "
+                "encoder, a folder in the Hugging Face layout, or a name on that hub.",
                 path,
             )
-        return cls(path)
+        return cls(name, None)
 
     def __call__(self) -> Path | StateReader:
+        if self.path is None:
+            from chunkparse.encoder.pretrained.hub import download_encoder
+
+            return download_encoder(self.name)
         if self.path.is_dir():
             return self.path
         engine = StateReader(read_archive(self.path), f"{self.path}: ").part("engine")

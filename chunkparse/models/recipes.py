@@ -15,7 +15,7 @@ from chunkparse.models.pretrained import ENCODER_KEY, EncoderLocation
 from chunkparse.protocol import EngineConfig, SubEngine, TextFile
 from chunkparse.support.errors import InputError, UsageError, nearest
 from chunkparse.support.resources import bundled
-from chunkparse.support.settings import FileIn, fill, keys, saved_values
+from chunkparse.support.settings import FileIn, fill, keys
 from chunkparse.support.state import State, StateReader
 from chunkparse.support.threads import TrainingContext
 from chunkparse.support.toml import parse_toml
@@ -40,13 +40,10 @@ class Recipe:
         return self.config
 
     def state(self) -> State:
-        settings = saved_values(self.config.settings)
-        if not settings.get(ENCODER_KEY):  # so that such a model still opens in release 0.1.0
-            settings.pop(ENCODER_KEY, None)
         return {
             "name": self.name,
             "engine": self.engine,
-            "settings": settings,
+            "settings": asdict(self.config.settings),
             "files": {key: file.text for key, file in self.config.files.items()},
         }
 
@@ -116,7 +113,7 @@ def read_recipe(
     pretrained = None
     if source := values.get(ENCODER_KEY):
         pretrained = EncoderLocation.of(source, Path() if ENCODER_KEY in changes else path.parent)
-        values[ENCODER_KEY] = Path(source).absolute().name or source
+        values[ENCODER_KEY] = pretrained.name
     return Recipe(
         path.stem,
         engine,

@@ -5,11 +5,25 @@ import re
 import sys
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Annotated, Any, Literal, TypeAlias, TypeVar, get_args, get_origin, get_type_hints
+from typing import (
+    Annotated,
+    Any,
+    Literal,
+    TypeAlias,
+    TypeVar,
+    Union,
+    get_args,
+    get_origin,
+    get_type_hints,
+)
 
 from chunkparse.support.errors import UsageError, nearest
 
 _Settings = TypeVar("_Settings")
+
+AUTO = "auto"
+Auto: TypeAlias = Literal["auto"]
+"""The value of a numeric key that training is to choose."""
 
 _KINDS = {bool: "true or false", int: "a whole number", float: "a number", str: "a string"}
 
@@ -37,22 +51,6 @@ class FileIn:
     folder: str
     suffix: str
     optional: bool = False
-
-
-ADDED = "added after release 0.1.0"
-"""In `Annotated`, marks a key that a model names only if it differs from its default."""
-
-
-def saved_values(settings: Any) -> dict[str, Any]:
-    """Nested values for `fill`. A model that uses no added key still opens in release 0.1.0."""
-    values = {}
-    for name, hint in get_type_hints(type(settings), include_extras=True).items():
-        value = getattr(settings, name)
-        if dataclasses.is_dataclass(value):
-            values[name] = saved_values(value)
-        elif ADDED not in get_args(hint) or value != getattr(type(settings), name):
-            values[name] = value
-    return values
 
 
 def fill(kind: type[_Settings], values: Mapping[str, Any], prefix: str = "") -> _Settings:
@@ -93,6 +91,13 @@ def _checked(hint: Any, value: Any, key: str) -> Any:
             if isinstance(rule, FileIn) and not (value or rule.optional):
                 raise refuse("the name of a file")
         return value
+    if origin is Union:  # of a number and AUTO, in that order
+        if value == AUTO:
+            return value
+        try:
+            return _checked(arguments[0], value, key)
+        except UsageError as error:
+            raise UsageError(f"{str(error).removesuffix('.')}, or {AUTO}.") from None
     if origin is Literal:
         if not any(type(value) is type(choice) and value == choice for choice in arguments):
             raise refuse("one of " + ", ".join(map(str, arguments)))
@@ -117,4 +122,5 @@ TemplateFile: TypeAlias = Annotated[str, FileIn("features", ".toml")]
 HeadRuleFile: TypeAlias = Annotated[str, FileIn("data/head-rules", ".txt")]
 Seed: TypeAlias = Annotated[int, Between(0, 2**31)]
 EncoderSource: TypeAlias = str
-"""Of the key `encoder`: a bundled model's name, a model file or a folder. Empty for none."""
+"""Of the key `encoder`: a bundled model's name, a model file, a folder or a name on the Hugging
+Face hub. It is empty for none."""

@@ -25,7 +25,10 @@ class StateReader:
     def require(self, holds: object, what: str) -> None:
         """Refuse the model unless a fact about it holds."""
         if not holds:
-            raise ModelError(f"{self.path}{what}")
+            raise self.refusal(what)
+
+    def refusal(self, what: str) -> ModelError:
+        return ModelError(f"{self.path}{what}")
 
     def has(self, name: str) -> bool:
         return self.values.get(name) is not None

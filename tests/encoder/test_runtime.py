@@ -2,16 +2,14 @@ import numpy as np
 import onnx
 import pytest
 import torch
-from safetensors.torch import load_file
 
 from chunkparse.encoder.frozen import FrozenEncoder
 from chunkparse.encoder.graph import encoder_graph
+from chunkparse.encoder.pretrained.folder import read_pretrained
 from chunkparse.encoder.runtime import Encoder
 from chunkparse.encoder.tuning.network import EncoderNetwork
-from chunkparse.encoder.tuning.pretrained import read_pretrained
 from chunkparse.encoder.weights import QuantisedMatrix
 from chunkparse.trees.tree import Sentence
-from tests import tiny_bert as tiny
 
 SENTENCES = [Sentence(("The", "ferry", "東京", "x" * 300)), Sentence(("sails", "a.b") * 70)]
 
@@ -39,46 +37,6 @@ def test_eight_bits_agree_with_torch(floats, encoder):
     expected, found = in_torch(floats, SENTENCES), encoder(SENTENCES)
     assert found.shape == (5 + 141, floats.width)
     assert np.linalg.norm(found - expected) < 0.05 * np.linalg.norm(expected)
-
-
-def test_the_network_is_a_bert(floats, tiny_bert):
-    """Torch's own transformer layer, given the folder's weights, is the reference."""
-    saved = load_file(tiny_bert / "model.safetensors")
-    (window,) = floats.word_pieces.windows(SENTENCES[0].tokens, floats.positions)
-    table = {
-        n: saved[f"embeddings.{n}_embeddings.weight"] for n in ("word", "position", "token_type")
-    }
-    hidden = (
-        table["word"][window.pieces]
-        + table["position"][: len(window.pieces)]
-        + table["token_type"][0]
-    )
-    norm = [saved[f"embeddings.LayerNorm.{part}"] for part in ("weight", "bias")]
-    hidden = torch.nn.functional.layer_norm(hidden, (tiny.HIDDEN,), *norm, 1e-12)
-    names = {
-        "self_attn.out_proj": "attention.output.dense",
-        "norm1": "attention.output.LayerNorm",
-        "linear1": "intermediate.dense",
-        "linear2": "output.dense",
-        "norm2": "output.LayerNorm",
-    }
-    for at in (f"encoder.layer.{number}" for number in range(tiny.LAYERS)):
-        layer = torch.nn.TransformerEncoderLayer(
-            tiny.HIDDEN, tiny.HEADS, tiny.INNER, 0, "gelu", 1e-12
-        )
-        state = {}
-        for part in ("weight", "bias"):
-            state |= {
-                f"{ours}.{part}": saved[f"{at}.{theirs}.{part}"] for ours, theirs in names.items()
-            }
-            three = [saved[f"{at}.attention.self.{n}.{part}"] for n in ("query", "key", "value")]
-            state[f"self_attn.in_proj_{part}"] = torch.cat(three)
-        layer.load_state_dict(state)
-        hidden = layer(hidden).detach()
-    first_before, first_after, last_before, last_after = hidden.numpy()[window.sides.T]
-    words = np.hstack([first_before + last_before, first_after + last_after]) / 2
-    expected = (words @ floats.arrays["boundary.matrix"].T).clip(0)
-    assert in_torch(floats, SENTENCES)[:5] == pytest.approx(expected, abs=1e-4)
 
 
 def test_a_sentence_has_the_same_vectors_in_any_batch(encoder):

@@ -4,12 +4,13 @@ from hypothesis import given
 from hypothesis import strategies as st
 from tokenizers import Tokenizer, models, normalizers, pre_tokenizers
 
-from chunkparse.encoder.word_pieces import MOST_PIECES, SPECIAL_PIECES, WordPieces
+from chunkparse.encoder.splitters import SPECIAL_PIECES, VocabularySplitter
+from chunkparse.encoder.word_pieces import MOST_PIECES, WordPieces
 from tests.strategies import ANY_TOKEN
 
 LETTERS = "abeAÉéß東京я1-.$’"
 VOCABULARY = [*SPECIAL_PIECES, *LETTERS, "ab", "abe", "##be", *(f"##{c}" for c in "abeAé1")]
-PIECES = WordPieces(VOCABULARY, True, True)
+PIECES = WordPieces(VocabularySplitter(VOCABULARY, True, True))
 
 
 @pytest.mark.parametrize("uncased", [True, False])
@@ -21,7 +22,7 @@ def test_words_are_split_as_hugging_face_splits_them(uncased, word):
     reference.normalizer = normalizers.BertNormalizer(lowercase=uncased)
     reference.pre_tokenizer = pre_tokenizers.BertPreTokenizer()
     expected = reference.encode(word).ids or [VOCABULARY.index("[UNK]")]
-    assert WordPieces(VOCABULARY, uncased, uncased).split(word) == expected
+    assert VocabularySplitter(VOCABULARY, uncased, uncased).split(word) == expected
 
 
 @given(

@@ -73,11 +73,20 @@ def test_released_models_still_parse_as_they_did(path):
     assert list(map(str, chunkparse.load(path).parse_many(sentences))) == expected
 
 
-def test_every_engine_has_a_released_model_in_the_current_format():
+def test_every_engine_has_a_released_model():
     from chunkparse.models.engines import ENGINES
 
-    current = [path for path in RELEASED if path.parent.name == str(archive.FORMAT_VERSION)]
-    assert {archive.read_archive(path)["recipe"]["engine"] for path in current} == set(ENGINES)
+    assert {archive.read_archive(path)["recipe"]["engine"] for path in RELEASED} == set(ENGINES)
+
+
+@pytest.mark.parametrize("path", RELEASED, ids=lambda path: f"{path.parent.name}-{path.stem}")
+def test_a_released_model_is_whole_after_it_is_saved_in_the_current_format(path, tmp_path):
+    old = chunkparse.load(path)
+    old.save(tmp_path / "m")
+    sentences = [tree.tokens for tree in chunkparse.read_treebank(path.with_suffix(".parses"))]
+    again = chunkparse.load(tmp_path / "m")
+    assert list(again.parse_many(sentences)) == list(old.parse_many(sentences))
+    assert again.recipe.config.settings == old.recipe.config.settings
 
 
 def test_foreign_cut_off_and_newer_files_are_refused(paper_file, tmp_path):

@@ -5,7 +5,6 @@ from typing import Annotated, Literal, TypeAlias
 
 from chunkparse.support.limits import MAX_TOKENS
 from chunkparse.support.settings import (
-    ADDED,
     Between,
     EncoderSource,
     HeadRuleFile,
@@ -31,11 +30,11 @@ class MemorySettings:
     search: Literal["approximate", "exact"] = "approximate"
     budget: Annotated[int, Between(1, 10**9)] = 600
     weight: Share = 0.6
-    base_boost: Annotated[Share, ADDED] = 1.0
-    sharpness: Annotated[Share, ADDED] = 1.0
-    thinning: Annotated[int, Between(1, 63), ADDED] = 1
-    values: Annotated[int, Between(100, 10**9), ADDED] = 10**9
-    base_dimensions: Annotated[Literal[16, 32], ADDED] = 32
+    base_boost: Share = 1.0
+    sharpness: Share = 1.0
+    thinning: Annotated[int, Between(1, 63)] = 1
+    values: Annotated[int, Between(100, 10**9)] = 10**9
+    base_dimensions: Literal[16, 32] = 32
 
     def dimensions(self, rooted: bool) -> int:
         return 32 if rooted else self.base_dimensions

@@ -19,61 +19,98 @@ from chunkparse.encoder.weights import EncoderWeights
 from chunkparse.encoder.word_pieces import Window
 from chunkparse.support.compiled import Array
 
+_MASKED = -1e4  # added to the attention score of padding
+
 
 def _dense(weights: Mapping[str, Tensor], name: str, inputs: Tensor) -> Tensor:
-    return functional.linear(inputs, weights[f"{name}.matrix"], weights[f"{name}.bias"])
+    """A product with a bias. An adapter (Hu et al. 2022) adds `up @ down` to the matrix."""
+    if f"{name}.up" not in weights:
+        return functional.linear(inputs, weights[f"{name}.matrix"], weights[f"{name}.bias"])
+    matrix = weights[f"{name}.matrix"]
+    rows = inputs.flatten(0, -2).to(matrix.dtype)
+    narrow = functional.linear(rows, weights[f"{name}.down"])
+    change = functional.linear(narrow, weights[f"{name}.up"], weights[f"{name}.bias"])
+    return torch.addmm(change, rows, matrix.T).unflatten(0, inputs.shape[:-1])
 
 
-def _indices(array: Array) -> Tensor:
-    return torch.from_numpy(np.ascontiguousarray(array, np.int64))
+def _indices(array: Array, beside: Tensor) -> Tensor:
+    """The array as a tensor of int64, on the device of another tensor."""
+    return torch.as_tensor(np.ascontiguousarray(array, np.int64), device=beside.device)
 
 
 def _dropped(values: Tensor, share: float) -> Tensor:
-    """Dropout. Torch's own draws its mask several times more slowly on a CPU."""
-    return values * ((torch.rand(values.shape) >= share) / (1 - share)) if share else values
+    """Apply dropout. Torch's own draws its mask several times more slowly on a CPU."""
+    if not share:
+        return values
+    bits = np.random.PCG64(int(torch.randint(2**62, ()))).random_raw(values.numel() // 4 + 1)
+    kept = bits.view(np.uint16)[: values.numel()] >= round(share * 2**16)
+    mask = torch.as_tensor(kept, device=values.device).view(values.shape)
+    return values * (mask.view(torch.uint8) * (1 / (1 - share)))
 
 
 @dataclass(frozen=True)
 class EncoderNetwork:
+    """The encoder, with `layout`'s sizes and with tensors under the names of its arrays."""
+
     layout: EncoderWeights
     weights: Mapping[str, Tensor]
+    frozen_layers: int = 0
+    """So many layers, from the lowest, get no dropout, because they cannot adapt to it."""
 
     def boundaries(self, windows: Sequence[Window], dropout: float = 0) -> Tensor:
-        """The vector of each boundary of each window in turn."""
-        lengths = np.array([len(window.pieces) for window in windows])
+        """The vector of each boundary of each window in turn, of shape (n_boundaries, width)."""
+        hidden = self.pieces(windows, dropout)
+        sides = [window.sides + row * hidden.shape[1] for row, window in enumerate(windows)]
+        indices = _indices(np.concatenate(sides).ravel(), hidden)
+        picked = hidden.flatten(0, 1).index_select(0, indices)
+        # A word is the mean of its first and last piece, and a boundary is two words side by side.
+        words = picked.view(-1, 2, 2 * hidden.shape[-1]).mean(1)
+        return functional.relu(_dense(self.weights, "boundary", words))
+
+    def pieces(self, windows: Sequence[Window], dropout: float = 0) -> Tensor:
+        """The top layer's vectors, of shape (n_windows, most pieces in a window, hidden)."""
+        lengths, words = np.array([len(w.pieces) for w in windows]), self.weights["words"]
         real = np.arange(lengths.max()) < lengths[:, None]
         pieces, shapes = np.zeros((2, *real.shape), dtype=np.int64)
         pieces[real] = np.concatenate([window.pieces for window in windows])
         shapes[real] = np.concatenate([window.shapes for window in windows])
-        hidden = self.weights["words"][_indices(pieces)] + self.weights["positions"][: len(real.T)]
-        hidden = hidden + functional.embedding(_indices(shapes), self.weights["shapes"])
-        hidden = _dropped(self._norm("embedding_norm", hidden), dropout)
-        mask = torch.from_numpy(real[:, None, None])
+        hidden = words[_indices(pieces, words)] + self.weights["positions"][: len(real.T)]
+        hidden = hidden + functional.embedding(_indices(shapes, words), self.weights["shapes"])
+        hidden = self._norm("embedding_norm", hidden)
+        hidden = _dropped(hidden, 0 if self.frozen_layers else dropout)
+        mask = torch.as_tensor(real[:, None, None], device=words.device)
         for layer in range(self.layout.layers):
-            hidden = self._layer(layer, hidden, mask, dropout)
-        sides = [window.sides + row * len(real.T) for row, window in enumerate(windows)]
-        picked = hidden.flatten(0, 1).index_select(0, _indices(np.concatenate(sides).ravel()))
-        words = picked.view(-1, 2, 2 * hidden.shape[-1]).mean(1)
-        return functional.relu(_dense(self.weights, "boundary", words))
+            hidden = self._layer(layer, hidden, mask, dropout * (layer >= self.frozen_layers))
+        return hidden
 
     def _layer(self, layer: int, hidden: Tensor, mask: Tensor, dropout: float) -> Tensor:
         parts = _dense(self.weights, f"{layer}.attention", hidden)
         parts = parts.unflatten(-1, (3, self.layout.attention_heads, -1))
-        queries, keys, values = (part.transpose(1, 2) for part in parts.unbind(2))
-        attended = functional.scaled_dot_product_attention(queries, keys, values, mask)
-        mixed = _dense(self.weights, f"{layer}.mix", attended.transpose(1, 2).flatten(2))
-        hidden = self._norm(f"{layer}.attention_norm", hidden + _dropped(mixed, dropout))
-        inner = functional.gelu(_dense(self.weights, f"{layer}.expand", hidden))
-        outer = _dense(self.weights, f"{layer}.contract", inner)
-        return self._norm(f"{layer}.output_norm", hidden + _dropped(outer, dropout))
+        attended = _attention(*parts.permute(2, 0, 3, 1, 4).contiguous().unbind(), mask)
+        output = _dense(
+            self.weights, f"{layer}.attention_output", attended.transpose(1, 2).flatten(2)
+        )
+        hidden = self._norm(f"{layer}.attention_norm", hidden + _dropped(output, dropout))
+        ffn = functional.gelu(_dense(self.weights, f"{layer}.ffn_in", hidden))
+        output = _dense(self.weights, f"{layer}.ffn_out", ffn)
+        return self._norm(f"{layer}.output_norm", hidden + _dropped(output, dropout))
 
     def _norm(self, name: str, hidden: Tensor) -> Tensor:
         gain, bias = self.weights[f"{name}.gain"], self.weights[f"{name}.bias"]
         return functional.layer_norm(hidden, gain.shape, gain, bias, self.layout.epsilon)
 
 
+def _attention(queries: Tensor, keys: Tensor, values: Tensor, mask: Tensor) -> Tensor:
+    """Scaled dot-product attention, over tensors of shape (n_windows, heads, n_pieces, width)."""
+    if queries.dtype == torch.float32 or not queries.is_cpu:
+        return functional.scaled_dot_product_attention(queries, keys, values, mask)
+    # In bfloat16 on a CPU, torch's fused operator takes four times as long as these steps.
+    scores = (queries @ keys.transpose(2, 3)).float() * queries.shape[-1] ** -0.5
+    return (scores + _MASKED * ~mask).softmax(-1) @ values
+
+
 class HeadNetwork:
-    """The heads, over the boundaries of one batch."""
+    """The heads, over the boundaries of one batch. A boundary is named by its row in `vectors`."""
 
     def __init__(
         self, sizes: HeadSizes, weights: Mapping[str, Tensor], vectors: Tensor, dropout: float = 0
@@ -85,28 +122,37 @@ class HeadNetwork:
         self._items = self._parts["items"].reshape(-1, ITEM_WIDTH)
 
     def tags(self, starts: Array) -> Tensor:
-        """The score of each tag, for the tokens after these boundaries."""
+        """The scores, of shape (n_tokens, n_tags), of the tokens after these boundaries."""
         before, after = self._pick("tag_start", starts), self._pick("tag_end", starts + 1)
         return before + after
 
     def items(self, stage: int, features: Array) -> Tensor:
-        """The score of each joint class. An item's boundaries come before its symbols."""
-        boundaries, symbols = map(_indices, np.split(features, [ITEM_BOUNDARIES], axis=1))
+        """The scores, of shape (n_items, n_classes), of items with these `item_features`."""
+        boundaries, symbols = (
+            _indices(part, self._items) for part in np.split(features, [ITEM_BOUNDARIES], axis=1)
+        )
         hidden = functional.embedding_bag(boundaries, self._items, mode="sum")
         hidden += functional.embedding_bag(symbols, self._weights[f"{stage}.symbols"], mode="sum")
         hidden = _dense(self._weights, f"{stage}.hidden", hidden.relu_())
         return _dense(self._weights, f"{stage}.output", hidden.relu_())
 
     def spans(self, starts: Array, ends: Array) -> Tensor:
-        """For the span between each two boundaries, the log odds of each label."""
+        """The log odds, of shape (n_spans, n_labels), of the spans between pairs of boundaries."""
         (left, left_factor), (right, right_factor) = (
             self._pick(name, at).split(SPAN_WIDTH, 1)
             for name, at in (("span_start", starts), ("span_end", ends))
         )
-        lengths = _indices(np.minimum(ends - starts, SPAN_LENGTHS - 1))
+        lengths = _indices(np.minimum(ends - starts, SPAN_LENGTHS - 1), left)
         summed = left + right + self._weights["spans.lengths"].index_select(0, lengths)
         hidden = torch.cat([summed.relu_(), left_factor * right_factor], 1)
         return _dense(self._weights, "spans.output", hidden)
 
+    def function_tags(self, starts: Array, ends: Array, labels: Array) -> Tensor:
+        """The log odds, of shape (n_phrases, n_function_tags), for phrases with these labels."""
+        edges = torch.cat([self._pick("span_start", starts), self._pick("span_end", ends)], 1)
+        hidden = _dense(self._weights, "functions.hidden", edges)
+        hidden = hidden + self._weights["functions.labels"].index_select(0, _indices(labels, edges))
+        return _dense(self._weights, "functions.output", hidden.relu())
+
     def _pick(self, part: str, boundaries: Array) -> Tensor:
-        return self._parts[part].contiguous().index_select(0, _indices(boundaries))
+        return self._parts[part].contiguous().index_select(0, _indices(boundaries, self._items))

@@ -17,35 +17,45 @@ from chunkparse.support.compiled import Array
 from chunkparse.support.errors import ChunkparseError, InputError
 from chunkparse.support.files import atomic_write
 
-# Few words and positions occur in a treebank, and the others must still fit with them.
-_FROZEN = ("words", "positions")
 _LARGEST_GRADIENT = 1.0
+_NEW_PARTS = ("boundary", "shapes")  # no pretrained encoder has these, so they learn as heads do
+_DAMAGE = (OSError, EOFError, LookupError, RuntimeError, TypeError, ValueError, pickle.PickleError)
+
+
+def training_device() -> str:
+    """The GPU if torch has one, and else the CPU. We have never tested a GPU."""
+    return "cuda" if torch.cuda.is_available() else "cpu"
 
 
 def has_bfloat16() -> bool:
-    """Whether the CPU multiplies in bfloat16. Where that is emulated, it is slower than float32."""
+    """Whether the device multiplies in bfloat16. Where that is emulated, float32 is faster."""
+    if training_device() == "cuda":
+        return torch.cuda.is_bf16_supported(including_emulation=False)
     found = torch.cpu.get_capabilities()
     return any(found.get(name) for name in ("avx512_bf16", "amx_bf16"))
 
 
 @contextmanager
 def threads(count: int) -> Iterator[None]:
-    """Torch's threads and random state, which are the program's own again afterwards."""
+    """Set torch's threads for a block. They and its random state are put back afterwards."""
     before = torch.get_num_threads()
     torch.set_num_threads(count)
     try:
-        with torch.random.fork_rng(devices=[]):
+        with torch.random.fork_rng(devices=range(torch.cuda.device_count())):
             yield
     finally:
         torch.set_num_threads(before)
 
 
-def new_heads(sizes: HeadSizes, width: int, seed: int) -> dict[str, Array]:
+def new_heads(shapes: Mapping[str, tuple[int, ...]], seed: int) -> dict[str, Array]:
+    """Random arrays of these shapes, for heads that have learnt nothing yet."""
     random, arrays = np.random.RandomState(seed), {}
-    for name, shape in sizes.shapes(width).items():
+    for name, shape in shapes.items():
         bound = shape[1] ** -0.5 if name.endswith(".matrix") else 0.1 * (len(shape) - 1)
         arrays[name] = random.uniform(-bound, bound, shape).astype(np.float32)
-    arrays["spans.output.bias"] -= 5  # nearly no span is a phrase
+    # Nearly no span is a phrase, and few phrases have any one function tag.
+    for name in arrays.keys() & {"spans.output.bias", "functions.output.bias"}:
+        arrays[name] -= 5
     return arrays
 
 
@@ -59,37 +69,73 @@ class TuningStep:
 
     def learn(self, scores: Tensor, gradient: Callable[[Array], Array]) -> None:
         self.outputs.append(scores := scores.float())
-        self.gradients.append(torch.from_numpy(gradient(scores.detach().numpy().copy())))
+        found = gradient(scores.numpy(force=True).copy())
+        self.gradients.append(torch.as_tensor(found, device=scores.device))
 
     def item_scores(self, stage: int, features: Array) -> Array:
-        """What a chunker says just now. Nothing is learnt from this."""
+        """A chunker's present scores, of shape (n_items, n_classes). Nothing learns from them."""
         with torch.no_grad():
-            return self.heads.items(stage, features).float().numpy()
+            return self.heads.items(stage, features).float().numpy(force=True)
 
 
 class Tuner:
+    """Holds the weights while they are tuned.
+
+    Parameters:
+        start: The encoder before tuning.
+        sizes: The sizes of the heads.
+        heads: Their arrays before tuning.
+        bfloat16: Whether products are worked out in bfloat16.
+        frozen_layers: So many layers, from the lowest, stay as they are.
+        adapter_rank: If it is not 0, each matrix of a layer changes only by a product of this rank.
+    """
+
     def __init__(
-        self, start: EncoderWeights, sizes: HeadSizes, heads: Mapping[str, Array], bfloat16: bool
+        self,
+        start: EncoderWeights,
+        sizes: HeadSizes,
+        heads: Mapping[str, Array],
+        bfloat16: bool,
+        frozen_layers: int = 0,
+        adapter_rank: int = 0,
     ) -> None:
         self._start, self._sizes, self._bfloat16 = start, sizes, bfloat16
-        self._encoder = {
-            name: torch.tensor(array, requires_grad=name not in _FROZEN)
-            for name, array in sorted(start.floats().items())
-        }
-        self._heads = {n: torch.tensor(a, requires_grad=True) for n, a in sorted(heads.items())}
-        added = [t for n, t in self._encoder.items() if n.startswith(("boundary", "shapes"))]
-        groups = [
-            [
-                t
-                for t in self._encoder.values()
-                if t.requires_grad and not any(t is a for a in added)
-            ],
-            [*added, *self._heads.values()],
-        ]
-        self._tuned = [*groups[0], *groups[1]]
+        self._frozen_layers, self._device = frozen_layers, training_device()
+        self._encoder: dict[str, Tensor] = {}
+        random = np.random.RandomState(0)
+        for name, array in sorted(start.floats().items()):
+            tuned = self._may_change(name)
+            if tuned and adapter_rank and name[0].isdigit() and name.endswith(".matrix"):
+                # `up` starts at zero, so that the encoder starts as it was.
+                part, (outputs, inputs), tuned = name.removesuffix(".matrix"), array.shape, False
+                down = random.uniform(-1, 1, (adapter_rank, inputs)) * inputs**-0.5
+                self._encoder[f"{part}.down"] = self._parameter(down)
+                self._encoder[f"{part}.up"] = self._parameter(np.zeros((outputs, adapter_rank)))
+            self._encoder[name] = self._parameter(array) if tuned else self._constant(name, array)
+        self._heads = {name: self._parameter(array) for name, array in sorted(heads.items())}
+        self._tuned = {n: t for n, t in (self._encoder | self._heads).items() if t.requires_grad}
+        groups: list[list[Tensor]] = [[], []]
+        for name, tensor in self._tuned.items():
+            groups[name in self._heads or name.startswith(_NEW_PARTS)].append(tensor)
         self._optimiser = torch.optim.AdamW(
             [{"params": group} for group in groups], betas=(0.9, 0.98), fused=True
         )
+
+    def _may_change(self, name: str) -> bool:
+        part = name.partition(".")[0]
+        # Few words and positions occur in a treebank, and the others must still fit with them.
+        if part in ("words", "positions"):
+            return False
+        layer = int(part) if part.isdigit() else 0  # the embeddings go with the lowest layer
+        return part == "boundary" or layer >= self._frozen_layers
+
+    def _parameter(self, array: Array) -> Tensor:
+        return torch.tensor(array, dtype=torch.float32, device=self._device, requires_grad=True)
+
+    def _constant(self, name: str, array: Array) -> Tensor:
+        """A matrix that stays as it is gets rounded to bfloat16 once, and not in every step."""
+        kind = torch.bfloat16 if self._bfloat16 and name.endswith(".matrix") else torch.float32
+        return torch.as_tensor(array, dtype=kind, device=self._device)
 
     @contextmanager
     def step(
@@ -97,38 +143,37 @@ class Tuner:
     ) -> Iterator[TuningStep]:
         """The weights move when the block ends. The rates are the encoder's and the heads'."""
         torch.manual_seed(seed)
-        with torch.autocast("cpu", torch.bfloat16, self._bfloat16, cache_enabled=False):
-            vectors = EncoderNetwork(self._start, self._encoder).boundaries(windows, dropout)
+        with torch.autocast(self._device, torch.bfloat16, self._bfloat16, cache_enabled=False):
+            network = EncoderNetwork(self._start, self._encoder, self._frozen_layers)
+            vectors = network.boundaries(windows, dropout)
             if not vectors.isfinite().all():
                 raise ChunkparseError(
                     "training has diverged. Lower neural.encoder_rate and neural.head_rate."
                 )
             yield (step := TuningStep(HeadNetwork(self._sizes, self._heads, vectors, dropout)))
         torch.autograd.backward(step.outputs, step.gradients)
-        torch.nn.utils.clip_grad_norm_(self._tuned, _LARGEST_GRADIENT, foreach=True)
+        torch.nn.utils.clip_grad_norm_(self._tuned.values(), _LARGEST_GRADIENT, foreach=True)
         for group, rate in zip(self._optimiser.param_groups, rates, strict=True):
             group["lr"] = rate
         self._optimiser.step()
         self._optimiser.zero_grad()
 
     def arrays(self) -> tuple[dict[str, Array], dict[str, Array]]:
-        """The encoder's weights and the heads', in floating point."""
-        encoder, heads = (
-            {name: tensor.detach().numpy().copy() for name, tensor in part.items()}
-            for part in (self._encoder, self._heads)
-        )
-        return encoder, heads
+        """The arrays of the encoder that were tuned, with any adapters, and those of the heads."""
+        tuned = {name: tensor.numpy(force=True).copy() for name, tensor in self._tuned.items()}
+        heads = {name: tuned.pop(name) for name in self._heads}
+        return tuned, heads
 
     def save(self, path: Path, run: str, steps: int) -> None:
-        """A checkpoint. `run` identifies the data and settings, and `steps` were taken."""
+        """Write a checkpoint. `run` identifies the data and settings, and `steps` were taken."""
         state = {"weights": self._tuned, "optimiser": self._optimiser.state_dict()}
         with atomic_write(path) as stream:
             torch.save({"run": run, "steps": steps, **state}, stream)
 
     def resume(self, path: Path, run: str) -> int:
-        """Go back to a checkpoint. Gives the steps that were taken before it."""
+        """Go back to a checkpoint, and return the number of steps that were taken before it."""
         try:
-            state = torch.load(path, weights_only=True)
+            state = torch.load(path, self._device, weights_only=True)
             if state["run"] != run:
                 raise InputError(
                     "this checkpoint is from other trees or settings. Train with those again to "
@@ -136,19 +181,11 @@ class Tuner:
                     path,
                 )
             with torch.no_grad():
-                for tensor, saved in zip(self._tuned, state["weights"], strict=True):
-                    tensor.copy_(saved)
+                for name, tensor in self._tuned.items():
+                    tensor.copy_(state["weights"][name])
             self._optimiser.load_state_dict(state["optimiser"])
             return int(state["steps"])
         except InputError:
             raise
-        except (
-            OSError,
-            EOFError,
-            LookupError,
-            RuntimeError,
-            TypeError,
-            ValueError,
-            pickle.PickleError,
-        ):
+        except _DAMAGE:
             raise InputError("this is no checkpoint, or a damaged one. Delete it.", path) from None

@@ -51,7 +51,7 @@ class NeuralCascade(BeamParser[EncodedBatch]):
 
     @classmethod
     def check_config(cls, config: EngineConfig) -> None:
-        if not (find_spec("torch") and find_spec("safetensors")):
+        if not find_spec("torch"):
             raise UsageError(
                 "training the recipe neural needs torch. Install chunkparse's extra 'neural', or "
                 "train memory with --set encoder=english, which does not."
@@ -77,7 +77,7 @@ class NeuralCascade(BeamParser[EncodedBatch]):
         start.word_pieces.warn_if_unreadable(trees)
         trainer = NeuralTrainer(trees, inventory, table, start, settings)
         encoder, heads = trainer.tuned(heads, included, context)
-        network = CascadeNetwork.of(inventory, start.quantised(encoder), heads)
+        network = CascadeNetwork.of(inventory, start.quantised(start.with_changes(encoder)), heads)
         none = [Calibration.none(len(inventory.labels))] * len(inventory.constraints)
         trained = cls(settings, inventory.labels, table, none, network)
         short = [trees[n] for n in held if len(trees[n].tokens) <= settings.search.max_length]

@@ -4,19 +4,21 @@ from dataclasses import dataclass
 from typing import Annotated, Literal, TypeAlias
 
 from chunkparse.cascade.beam.settings import Epochs, SearchSettings
-from chunkparse.support.settings import Between, EncoderSource, HeadRuleFile, Matches, Seed
+from chunkparse.support.settings import Auto, Between, EncoderSource, HeadRuleFile, Matches, Seed
 
 Rate: TypeAlias = Annotated[float, Between(0, 0.1)]
 
 
 @dataclass(frozen=True)
 class TuningSettings:
-    epochs: Epochs = 6
+    epochs: Epochs | Auto = 6
     batch: Annotated[int, Between(50, 100_000)] = 720
-    encoder_rate: Rate = 0.0002
+    encoder_rate: Rate | Auto = 0.0002
     head_rate: Rate = 0.001
     dropout: Annotated[float, Between(0, 0.9)] = 0.1
     layers: Annotated[int, Between(0, 1000)] = 0
+    frozen_layers: Annotated[int, Between(0, 1000)] | Auto = 0
+    adapter_rank: Annotated[int, Between(0, 1000)] = 0
     precision: Literal["auto", "float32", "bfloat16"] = "auto"
 
 
@@ -35,9 +37,7 @@ class NeuralSearchSettings(SearchSettings):
 
 @dataclass(frozen=True)
 class NeuralSettings:
-    encoder: Annotated[EncoderSource, Matches(".+", "english, a neural model or a folder")] = (
-        "english"
-    )
+    encoder: Annotated[EncoderSource, Matches(".+", "a model, a folder or a hub name")] = "english"
     heads: HeadRuleFile = "collins"
     training: NeuralTrainingSettings = NeuralTrainingSettings()
     search: NeuralSearchSettings = NeuralSearchSettings()

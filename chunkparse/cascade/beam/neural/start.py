@@ -8,7 +8,7 @@ import numpy as np
 from chunkparse.cascade.beam.boundary_features import LABEL_FEATURES
 from chunkparse.cascade.beam.neural.inventory import Inventory
 from chunkparse.cascade.beam.neural.network import CascadeNetwork
-from chunkparse.encoder.tuning.pretrained import read_pretrained
+from chunkparse.encoder.pretrained.folder import read_pretrained
 from chunkparse.encoder.tuning.tuner import new_heads
 from chunkparse.encoder.weights import EncoderWeights
 from chunkparse.support.compiled import Array
@@ -21,9 +21,9 @@ def starting_weights(
     """A model's heads carry over for the tags and labels that it has by the same name."""
     if isinstance(source, Path) or not source.has("heads"):
         encoder = read_encoder(source, seed)
-        return encoder, new_heads(inventory.sizes, encoder.width, seed)
+        return encoder, new_heads(inventory.sizes.shapes(encoder.width), seed)
     old = CascadeNetwork.load(source)
-    heads = new_heads(inventory.sizes, old.weights.width, seed)
+    heads = new_heads(inventory.sizes.shapes(old.weights.width), seed)
     arrays: Mapping[str, Array] = {**old.heads.arrays, "projection.matrix": old.projection.floats()}
     theirs = _row_names(old.inventory)
     for name, ours in _row_names(inventory).items():

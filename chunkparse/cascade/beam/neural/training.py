@@ -4,10 +4,12 @@ import hashlib
 import logging
 import time
 import warnings
+from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from functools import partial
 from itertools import islice
+from typing import Any
 
 import numpy as np
 from scipy.special import expit, softmax
@@ -17,12 +19,13 @@ from chunkparse.cascade.beam.datasets import StageData, fingerprints, gold_analy
 from chunkparse.cascade.beam.items import Analyses, Tokens
 from chunkparse.cascade.beam.lattice import marginals
 from chunkparse.cascade.beam.neural.inventory import Inventory
+from chunkparse.cascade.beam.neural.schedule import chosen_settings
 from chunkparse.cascade.beam.neural.settings import NeuralSettings
 from chunkparse.cascade.beam.neural.spans import LONGEST_SPAN
 from chunkparse.cascade.beam.oracle import ROOT, GoldSpans
 from chunkparse.cascade.beam.search import Beam, Stage
 from chunkparse.cascade.compression import HeadTable
-from chunkparse.encoder.tuning.tuner import Tuner, TuningStep, has_bfloat16, threads
+from chunkparse.encoder.tuning.tuner import Tuner, TuningStep, has_bfloat16, new_heads, threads
 from chunkparse.encoder.weights import EncoderWeights
 from chunkparse.learners.curriculum import Curriculum
 from chunkparse.learners.dense.network import with_share_alone
@@ -38,7 +41,8 @@ CHECKPOINT_SECONDS = 60
 _WARM_UP = 150  # steps
 _FEWEST_STEPS = 200  # a tiny treebank gets more epochs, or it would give too few updates
 _POOL = 50  # batches whose sentences are sorted by length together, to save padding
-_TAG_WEIGHT, _CHUNKER_WEIGHT, _SPAN_WEIGHT = 0.5, 0.5, 1.0
+_TAG_WEIGHT, _CHUNKER_WEIGHT, _SPAN_WEIGHT, _FUNCTION_WEIGHT = 0.5, 0.5, 1.0, 0.5
+_MOST_FUNCTION_TAGS = 64
 _UNKNOWN_TAGS = 0.02  # given tags may be of any tag set
 _NOISE = 1.0  # on the scores, since a model soon makes no mistakes on its training data
 _RUN = 10  # consecutive sentences are held out together, as they tend to share a text
@@ -81,8 +85,15 @@ class NeuralTrainer:
         settings: NeuralSettings,
     ) -> None:
         self.trees, self.inventory, self.heads = trees, inventory, heads
-        self.start, self.settings = start, settings
+        words = sum(len(tree.tokens) for tree in trees)
+        self.start = start
+        self.settings: Any = replace(
+            settings, neural=chosen_settings(settings.neural, start, words)
+        )
         self.windows = [start.word_pieces.windows(tree.tokens, start.positions) for tree in trees]
+        counts = Counter(tag for t in trees for span in t.spans for tag in span.function_tags)
+        common = counts.most_common(_MOST_FUNCTION_TAGS * (len(inventory.constraints) > 1))
+        self.function_tags = sorted(tag for tag, _ in common)
 
     def tuned(
         self, heads: Mapping[str, Array], included: Array, context: TrainingContext
@@ -93,7 +104,10 @@ class NeuralTrainer:
         settings, batches = self.settings.neural, self._batches(included)
         low = settings.precision == "bfloat16" or (settings.precision == "auto" and has_bfloat16())
         with threads(context.jobs):
-            tuner, done, run = Tuner(self.start, self.inventory.sizes, heads, low), 0, self._run()
+            sizes, done, run = self.inventory.sizes, 0, self._run()
+            extra = new_heads(sizes.function_shapes(len(self.function_tags)), 0)
+            limits = (settings.frozen_layers, settings.adapter_rank)
+            tuner = Tuner(self.start, sizes, {**heads, **extra}, low, *limits)
             if context.checkpoint and context.checkpoint.exists():
                 done = tuner.resume(context.checkpoint, run)
                 logging.getLogger("chunkparse").info(
@@ -111,13 +125,14 @@ class NeuralTrainer:
                 if context.checkpoint and due:
                     tuner.save(context.checkpoint, run, number + 1)
                     saved = time.monotonic()
-            return tuner.arrays()
+            encoder, tuned_heads = tuner.arrays()
+            return encoder, {name: tuned_heads[name] for name in heads}
 
     def _run(self) -> str:
         """A hash of all that decides the steps."""
         settings = (self.settings.training, replace(self.settings.neural, precision="auto"))
         digest = hashlib.sha256(repr(settings).encode())
-        digest.update(self.start.arrays["0.expand.bias"].tobytes() + self.heads.ranks.tobytes())
+        digest.update(self.start.arrays["0.ffn_in.bias"].tobytes() + self.heads.ranks.tobytes())
         for tree in self.trees:
             digest.update(str(tree).encode("utf-8", "surrogatepass"))
         return digest.hexdigest()
@@ -167,6 +182,33 @@ class NeuralTrainer:
             firsts, ends, wanted = self._spans(starts, gold)
             weight = np.float32(_SPAN_WEIGHT * scale)
             step.learn(step.heads.spans(firsts, ends), lambda odds: (expit(odds) - wanted) * weight)
+        if self.function_tags:
+            self._learn_function_tags(step, trees, starts, _FUNCTION_WEIGHT * scale)
+
+    def _learn_function_tags(
+        self, step: TuningStep, trees: list[Tree], starts: Array, weight: float
+    ) -> None:
+        """Make the vectors tell function tags apart, for the function tagger that may read them.
+
+        A tree with none at all is left out, since it may be from a file that never marks them.
+        """
+        phrases = [
+            (starts[number] + number, span)
+            for number, tree in enumerate(trees)
+            if any(span.function_tags for span in tree.spans)
+            for span in tree.spans
+        ]
+        if not phrases:
+            return
+        firsts, ends = np.array([(at + span.start, at + span.end) for at, span in phrases]).T
+        codes = self.inventory.labels.encode(span.label for _, span in phrases)
+        wanted = np.array(
+            [[tag in span.function_tags for tag in self.function_tags] for _, span in phrases]
+        )
+        odds = step.heads.function_tags(
+            firsts, ends, np.searchsorted(self.inventory.span_labels, codes)
+        )
+        step.learn(odds, lambda found: (expit(found) - wanted) * np.float32(weight))
 
     def _stage_data(
         self, step: TuningStep, tokens: Tokens, gold: GoldSpans, random: np.random.RandomState

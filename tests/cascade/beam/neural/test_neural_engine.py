@@ -3,6 +3,7 @@ import os
 import shutil
 import subprocess
 import sys
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -11,10 +12,17 @@ import chunkparse
 from chunkparse import ChunkparseError
 from chunkparse.cascade.beam.neural import training
 from chunkparse.cascade.beam.neural.inventory import Inventory
+from chunkparse.cascade.beam.neural.schedule import chosen_settings
 from chunkparse.cascade.beam.neural.start import starting_weights
+from chunkparse.cascade.compression import head_rules, head_table
+from chunkparse.encoder.pretrained.folder import read_pretrained
+from chunkparse.encoder.splitters import SPECIAL_PIECES, VocabularySplitter
+from chunkparse.encoder.word_pieces import WordPieces
 from chunkparse.models.archive import read_archive, write_archive
 from chunkparse.models.model import to_bytes
+from chunkparse.models.recipes import read_recipe
 from chunkparse.support.state import StateReader
+from chunkparse.support.threads import TrainingContext
 from tests.strategies import assert_well_formed, tree
 from tests.tiny_bert import LAYERS
 
@@ -71,8 +79,45 @@ def test_it_keeps_so_many_layers(demo_trees, neural_file, tmp_path, layers, kept
     settings = SHORT | {"encoder": neural_file, "neural.layers": layers}
     chunkparse.train(demo_trees[:5], "neural", settings, jobs=1).save(tmp_path / "m")
     weights = (opened := chunkparse.load(tmp_path / "m")).engine.encoder_weights
-    assert weights.layers == kept == sum(name.endswith("mix.bias") for name in weights.arrays)
+    assert (
+        weights.layers
+        == kept
+        == sum(name.endswith("attention_output.bias") for name in weights.arrays)
+    )
     assert_well_formed(opened.parse(["Dogs", "bark"]), ("Dogs", "bark"))
+
+
+@pytest.mark.parametrize("rank", [0, 2])
+def test_frozen_layers_stay_and_adapters_change_a_matrix_by_their_rank(demo_trees, tiny_bert, rank):
+    changes = SHORT | {"neural.frozen_layers": 1, "neural.adapter_rank": rank}
+    config = read_recipe("neural", changes | {"neural.precision": "float32"}).config
+    trees, inventory = demo_trees[:9], Inventory.of(demo_trees[:9])
+    start, heads = starting_weights(tiny_bert, inventory, 1)
+    table = head_table(head_rules(config), inventory.labels)
+    trainer = training.NeuralTrainer(trees, inventory, table, start, config.settings)
+    tuned, _ = trainer.tuned(heads, np.ones(9, bool), TrainingContext())
+    moved = {name: array - start.arrays[name] for name, array in start.with_changes(tuned).items()}
+    assert {name.split(".")[0] for name in moved if moved[name].any()} == {"1", "boundary"}
+    found = np.linalg.matrix_rank(moved["1.ffn_in.matrix"], 1e-6)
+    assert found == rank if rank else found > 20
+
+
+def test_auto_follows_the_encoder_and_the_treebank_and_yields_to_a_number(tiny_bert):
+    small = read_pretrained(tiny_bert, 1)
+    cased = WordPieces(VocabularySplitter([*SPECIAL_PIECES, "A", "a"], False, False))
+    large = replace(small, layers=12, word_pieces=cased, arrays={"positions": np.zeros((1, 768))})
+
+    def chosen(encoder, words, **given):
+        settings = read_recipe("neural", {"neural": given}).config.settings.neural
+        found = chosen_settings(settings, encoder, words)
+        return found.epochs, found.encoder_rate, found.frozen_layers
+
+    assert chosen(small, 500) == chosen(small, 80_000) == (6, 0.0002, 0)
+    assert chosen(large, 1_000_000) == (3, 0.0001, 4)
+    assert chosen(replace(large, word_pieces=small.word_pieces), 80_000)[2] == 0
+    assert chosen(large, 500, epochs=2, encoder_rate=0, frozen_layers=0) == (2, 0, 0)
+    with pytest.raises(ChunkparseError, match="must be a whole number, or auto"):
+        chosen(small, 1, epochs="many")
 
 
 @pytest.mark.parametrize("precision", ["float32", "bfloat16"])
@@ -145,8 +190,8 @@ def test_parsing_needs_neither_torch_nor_onnx_and_leaves_no_telemetry(neural_fil
 
 
 def test_a_missing_extra_and_a_missing_encoder_are_named(demo_trees, neural_file, monkeypatch):
-    with pytest.raises(ChunkparseError, match="bert-base-cased: there is no such encoder"):
-        chunkparse.train(demo_trees, "neural", {"encoder": "bert-base-cased"})
+    with pytest.raises(ChunkparseError, match="no/such/bert: there is no such encoder"):
+        chunkparse.train(demo_trees, "neural", {"encoder": "no/such/bert"})
     with pytest.raises(ChunkparseError, match=r"linear\.model has no encoder"):
         chunkparse.train(demo_trees, "neural", {"encoder": neural_file.with_name("linear.model")})
     monkeypatch.setattr("chunkparse.cascade.beam.neural.engine.find_spec", lambda name: None)
@@ -160,8 +205,8 @@ def test_a_missing_extra_and_a_missing_encoder_are_named(demo_trees, neural_file
         ("encoder/attention_heads", lambda _: 5),
         ("encoder/layers", lambda _: 3),
         ("encoder/positions", lambda array: array[:9]),
-        ("encoder/words/steps", lambda array: array[1:]),
-        ("encoder/0.mix.matrix/scales", lambda array: array * np.inf),
+        ("encoder/words/int8_values", lambda array: array[1:]),
+        ("encoder/0.attention_output.matrix/scales", lambda array: array * np.inf),
         ("encoder/word_pieces/vocabulary", lambda pieces: [p.lower() for p in pieces]),
         ("heads/1.symbols", lambda array: array[1:]),
         ("heads/spans.output.bias", lambda array: array * np.nan),
