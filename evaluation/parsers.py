@@ -7,7 +7,7 @@ from functools import partial
 import numpy as np
 
 from chunkparse import Model, Scores, Tree, score
-from chunkparse.support.compiled import Array
+from chunkparse.kernels.compiled import Array
 from evaluation.timing import Turns
 
 Tokens = Sequence[str]

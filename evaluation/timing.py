@@ -17,7 +17,7 @@ from typing import Any, TypeVar
 import numpy as np
 import psutil
 
-from chunkparse.support.compiled import Array
+from chunkparse.kernels.compiled import Array
 
 _Result = TypeVar("_Result")
 _JAVA_COMPILERS = ("C1 Compiler", "C2 Compiler")

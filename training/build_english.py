@@ -9,9 +9,9 @@ from pathlib import Path
 from english_trees.corpora import EnglishTrees
 
 import chunkparse
-from chunkparse.cascade.beam.neural.engine import NeuralCascade
-from chunkparse.cascade.beam.neural.training import held_out
 from chunkparse.cli.terminal import progress_bars
+from chunkparse.engines.cascade.neural.engine import NeuralCascade
+from chunkparse.engines.cascade.neural.training import held_out
 from chunkparse.models.bundled import bundled_model_path
 from chunkparse.support.threads import TrainingContext
 from chunkparse.tagging.function_tagger import train_function_tagger

@@ -44,7 +44,7 @@ def build(corpora: Path, teacher: Path) -> chunkparse.Model:
     with progress_bars(lines=True) as progress:
         return chunkparse.train(
             with_other_brackets([*trees.craft, *trees.gum, *trees.masc]),
-            "english",
+            "english-fast",
             {"training.background": len(trees.craft)},
             unlabelled=text,
             teacher=teacher,

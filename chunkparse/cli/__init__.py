@@ -1,4 +1,1 @@
-"""The command line: one thin file for each command.
-
-A command imports what it needs when it runs, so that none pays for another's libraries.
-"""
+"""The command line, and what its commands share: options, the terminal and the output."""

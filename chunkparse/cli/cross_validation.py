@@ -3,7 +3,7 @@
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
-from chunkparse.cli.terminal import count, plain_warnings, tell
+from chunkparse.cli.terminal import plain_warnings, tell
 from chunkparse.models.engines import takes
 from chunkparse.models.model import Model
 from chunkparse.models.recipes import DEFAULT_RECIPE, Recipe, parse_override, read_recipe
@@ -12,6 +12,7 @@ from chunkparse.scoring.cross_validation import CrossValidation
 from chunkparse.scoring.evaluation import Evaluation
 from chunkparse.scoring.parameters import Parameters
 from chunkparse.support.errors import UsageError
+from chunkparse.support.text import count
 from chunkparse.support.threads import TrainingContext
 from chunkparse.trees.tree import Tree
 

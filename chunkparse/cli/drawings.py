@@ -9,10 +9,10 @@ from itertools import count
 from typing import BinaryIO
 
 from chunkparse.cli.output import Framing, unframed
+from chunkparse.drawing.draw import pretty, svg
+from chunkparse.drawing.latex import forest
+from chunkparse.drawing.svg_document import caption, svg_document
 from chunkparse.formats.writers import row_name
-from chunkparse.reports.drawing.draw import pretty, svg
-from chunkparse.reports.drawing.latex import forest
-from chunkparse.reports.drawing.svg_document import caption, svg_document
 from chunkparse.trees.tree import Tree
 
 _FILE_WIDTH = 100

@@ -5,7 +5,7 @@ from contextlib import contextmanager
 from itertools import count
 from pathlib import Path
 
-from chunkparse.cli.batch import SentenceReader
+from chunkparse.pipeline.reader import SentenceReader
 from chunkparse.support.errors import UsageError
 from chunkparse.support.files import atomic_write, check_writable
 from chunkparse.trees.explanation import Explanation

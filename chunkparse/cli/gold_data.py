@@ -7,13 +7,14 @@ from pathlib import Path
 from typing import Any, Protocol, TypeAlias
 from warnings import catch_warnings
 
-from chunkparse.cli.loading import load_treebank, tell_skipped
-from chunkparse.cli.terminal import count, show, show_scores, tell
+from chunkparse.cli.loading import load_treebank
+from chunkparse.cli.terminal import show, show_scores, tell
+from chunkparse.engines.protocol import FindsRoles
 from chunkparse.formats.io.decoding import read_text
 from chunkparse.formats.treebanks.conllu import Dependencies, conllu_files, read_conllu
 from chunkparse.formats.treebanks.reader import ReadReport
 from chunkparse.models.model import Model
-from chunkparse.protocol import FindsRoles
+from chunkparse.pipeline.remarks import skipped_remark
 from chunkparse.reports.outputs import ReportFiles
 from chunkparse.reports.role_tables import role_table, roles_csv
 from chunkparse.scoring.comparison import Comparison
@@ -24,6 +25,7 @@ from chunkparse.scoring.role_scores import evaluate_roles
 from chunkparse.scoring.scores import Row
 from chunkparse.support.errors import InputError, UsageError, UsageWarning
 from chunkparse.support.files import write_text
+from chunkparse.support.text import count
 from chunkparse.support.threads import Progress
 from chunkparse.trees.tree import Tree
 
@@ -168,7 +170,7 @@ def load_conllu(files: Sequence[Path], encoding: str | None, skip_bad: bool) -> 
                 sentences.append(sentence)
             elif skip_bad:
                 skipped += 1
-                tell_skipped(sentence)
+                tell(skipped_remark(sentence))
             else:
                 raise sentence
     if skipped:

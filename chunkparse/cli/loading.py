@@ -3,40 +3,27 @@
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from chunkparse.cli.terminal import count, progress_bars, tell
-from chunkparse.support.errors import InputError
+from chunkparse.cli.terminal import progress_bars, tell
+from chunkparse.support.text import count
 
 if TYPE_CHECKING:
     from chunkparse.formats.treebanks.reader import ReadReport, Treebank
-    from chunkparse.models.model import Model
-
-_NAMED = 10
 
 
 def choose_model(given: Path | None) -> Path:
-    from chunkparse.models.bundled import bundled_model_path, default_model_path, model_path
+    from chunkparse.models.bundled import (
+        bundled_model_path,
+        default_model_path,
+        model_name,
+        model_path,
+    )
 
     if given is not None:
         return model_path(given)
     path = default_model_path()
     bundled = path == bundled_model_path()
-    tell("Using the bundled English model." if bundled else f"Using the model {path}.")
+    tell("Using the bundled English model." if bundled else f"Using the model {model_name(path)}.")
     return path
-
-
-def tell_if_one_analysis(model: "Model", beam: int | None, kbest: int | None = None) -> None:
-    if remark := one_analysis_remark(model, beam, kbest):
-        tell(remark)
-
-
-def one_analysis_remark(model: "Model", beam: int | None, kbest: int | None) -> str:
-    from chunkparse.protocol import Ranking
-
-    if max(beam or 1, kbest or 1) > 1 and not isinstance(model.engine, Ranking):
-        return (
-            f"The recipe {model.recipe.name} keeps one analysis, whatever --beam and --kbest say."
-        )
-    return ""
 
 
 def load_treebank(
@@ -78,33 +65,8 @@ def tell_contents(trees: "Treebank") -> None:
     )
 
 
-def tell_dialects(reading: "ReadReport") -> None:
-    from chunkparse.formats.treebanks.detection import DIALECTS
-
-    for name, files in reading.dialects.most_common():
-        share = f", in {count(files, 'file')}" * (len(reading.dialects) > 1)
-        tell(f"Dialect: {DIALECTS[name]}{share}.")
-
-
 def tell_read_report(reading: "ReadReport", dialects: bool = True) -> None:
-    if dialects:
-        tell_dialects(reading)
-    for files, why in (
-        (reading.stray_files, "without trees or chunks"),
-        (reading.copies, "with the name of another in a second format"),
-    ):
-        if files:
-            names = ", ".join(files[:_NAMED]) + ", ..." * (len(files) > _NAMED)
-            tell(f"Skipped {count(len(files), 'file')} {why}: {names}")
-    if reading.wordless_trees:
-        tell(f"Skipped {count(reading.wordless_trees, 'tree')} with no words.")
-    for error in reading.bad_trees:
-        tell_skipped(error)
-    if reading.bad_trees:
-        tell(f"Skipped {count(len(reading.bad_trees), 'malformed sentence')}.")
+    from chunkparse.pipeline.remarks import reading_remarks
 
-
-def tell_skipped(error: InputError) -> None:
-    from chunkparse.formats.treebanks.faults import without_remedy
-
-    tell(f"skipped: {without_remedy(error)}")
+    for remark in reading_remarks(reading, dialects):
+        tell(remark)

@@ -11,22 +11,22 @@ from typing import Annotated, NoReturn
 import typer
 
 from chunkparse import __version__
-from chunkparse.cli.chunk import chunk
-from chunkparse.cli.convert import convert
-from chunkparse.cli.data import data
-from chunkparse.cli.demo import demo
-from chunkparse.cli.evaluate import evaluate
-from chunkparse.cli.explain import explain
-from chunkparse.cli.info import info
-from chunkparse.cli.inspect import inspect
+from chunkparse.cli.commands.chunk import chunk
+from chunkparse.cli.commands.convert import convert
+from chunkparse.cli.commands.data import data
+from chunkparse.cli.commands.demo import demo
+from chunkparse.cli.commands.evaluate import evaluate
+from chunkparse.cli.commands.explain import explain
+from chunkparse.cli.commands.info import info
+from chunkparse.cli.commands.inspect import inspect
+from chunkparse.cli.commands.measure import measure
+from chunkparse.cli.commands.parse import parse
+from chunkparse.cli.commands.score import score
+from chunkparse.cli.commands.search import SearchCommand, search
+from chunkparse.cli.commands.train import train
 from chunkparse.cli.interrupts import interruptible
-from chunkparse.cli.measure import measure
-from chunkparse.cli.parse import parse
-from chunkparse.cli.score import score
-from chunkparse.cli.search import SearchCommand, search
 from chunkparse.cli.teaching import TrainCommand
 from chunkparse.cli.terminal import Notices, tell
-from chunkparse.cli.train import train
 from chunkparse.support.errors import ChunkparseError, UsageError
 
 BAD_INPUT, BAD_USAGE = 1, 2

@@ -7,10 +7,10 @@ from itertools import chain
 from typing import BinaryIO
 
 from chunkparse.cli.output import Framing, unframed
-from chunkparse.cli.terminal import count, tell
-from chunkparse.cli.tree_source import TreeSource
-from chunkparse.reports.text import visible
+from chunkparse.cli.terminal import tell
+from chunkparse.pipeline.tree_source import TreeSource
 from chunkparse.search.queries import Query
+from chunkparse.support.text import count, visible
 from chunkparse.trees.tree import Tree, location
 from chunkparse.trees.tregex.matches import Match
 

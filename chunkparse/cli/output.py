@@ -10,6 +10,7 @@ from typing import Any, BinaryIO, TypeAlias
 
 from chunkparse.support.errors import UsageError
 from chunkparse.support.files import atomic_write, check_writable
+from chunkparse.support.text import encoded
 
 Framing: TypeAlias = Callable[[BinaryIO], AbstractContextManager[Callable[[Any], object]]]
 """Gives the function that writes an answer, and writes what comes before and after them all."""
@@ -23,10 +24,6 @@ def unframed(stream: BinaryIO) -> Iterator[Callable[[str | bytes], object]]:
             left = left[stream.write(left) :]
 
     yield write
-
-
-def encoded(text: str) -> bytes:
-    return text.encode(errors="backslashreplace")  # a file's name need not be text
 
 
 def is_standard_output(output: Path | None) -> bool:

@@ -14,7 +14,7 @@ from chunkparse.support.errors import ChunkparseError
 
 if TYPE_CHECKING:
     from chunkparse.models.model import Model
-    from chunkparse.parallel.cluster import Cluster
+    from chunkparse.pipeline.cluster import Cluster
 
 
 @contextmanager
@@ -27,7 +27,7 @@ def cluster_at(scheduler: str | None) -> "Iterator[Cluster | None]":
         raise ChunkparseError(
             "--scheduler needs Dask, which is missing. Run: pip install 'chunkparse[dask]'"
         )
-    from chunkparse.parallel.cluster import connect
+    from chunkparse.pipeline.cluster import connect
 
     # Dask logs a traceback for each fault that it recovers from, or that we report ourselves.
     logging.disable(logging.ERROR)

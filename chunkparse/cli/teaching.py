@@ -43,13 +43,14 @@ def open_teacher(
             "--unlabelled and --teacher go together, and --input and --column tell how to read "
             "that text. Give the text and the model that is to parse it, or none of these."
         )
-    from chunkparse.cli.batch import SentenceReader
+    from chunkparse.cli.streaming import input_options
     from chunkparse.formats.treebanks.sniffing import is_treebank
     from chunkparse.models.bundled import model_path
     from chunkparse.models.model import load
     from chunkparse.models.teaching import Teacher
+    from chunkparse.pipeline.reader import SentenceReader
 
-    reader = SentenceReader(files, mode or InputFormat.text, encoding, skip_bad, column)
+    reader = SentenceReader(files, input_options(mode, encoding=encoding, column=column), skip_bad)
     reader.several = True  # so that each sentence names its file
     for path in reader.paths if mode is None and column is None else ():
         # A look into a pipe would use up its start.

@@ -45,10 +45,6 @@ class Notices(logging.Handler):
         tell(record.getMessage())
 
 
-def count(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'s' * (number != 1)}"
-
-
 def show(tables: Iterable[Any]) -> None:
     from rich.console import Console
 
@@ -62,7 +58,7 @@ def show(tables: Iterable[Any]) -> None:
 def show_scores(comparison: "Comparison") -> None:
     from chunkparse.reports.summary import punctuation_note
     from chunkparse.reports.tables import comparison_tables
-    from chunkparse.reports.text import visible
+    from chunkparse.support.text import visible
 
     show(comparison_tables(comparison))
     if note := punctuation_note(comparison):

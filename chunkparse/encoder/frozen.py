@@ -8,7 +8,7 @@ import numpy as np
 
 from chunkparse.encoder.runtime import Encoder
 from chunkparse.encoder.weights import EncoderWeights, QuantisedMatrix, read_floats
-from chunkparse.support.compiled import Array
+from chunkparse.kernels.compiled import Array
 from chunkparse.support.state import State, StateReader
 from chunkparse.support.threads import TrainingContext
 from chunkparse.trees.tree import Sentence, Tree

@@ -4,7 +4,7 @@ import numpy as np
 
 from chunkparse.encoder.onnx_format import CONTRIB, OnnxGraph
 from chunkparse.encoder.weights import EncoderWeights, QuantisedMatrix
-from chunkparse.support.compiled import Array
+from chunkparse.kernels.compiled import Array
 
 
 def encoder_graph(weights: EncoderWeights, projection: tuple[QuantisedMatrix, Array]) -> bytes:

@@ -8,7 +8,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from chunkparse.support.compiled import Array
+from chunkparse.kernels.compiled import Array
 
 CONTRIB = "com.microsoft"
 """The domain of onnxruntime's own fused operators."""

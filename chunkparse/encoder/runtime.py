@@ -7,7 +7,7 @@ import numpy as np
 
 from chunkparse.encoder.graph import encoder_graph
 from chunkparse.encoder.weights import EncoderWeights, QuantisedMatrix
-from chunkparse.support.compiled import Array
+from chunkparse.kernels.compiled import Array
 from chunkparse.trees.tree import Sentence, Tree
 
 _ERRORS_ONLY = 3

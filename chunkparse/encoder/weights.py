@@ -8,7 +8,7 @@ import numpy as np
 
 from chunkparse.encoder.splitters import load_splitter
 from chunkparse.encoder.word_pieces import FEWEST_POSITIONS, SHAPES, WordPieces
-from chunkparse.support.compiled import Array
+from chunkparse.kernels.compiled import Array
 from chunkparse.support.state import State, StateReader
 
 MOST_LAYERS = 48

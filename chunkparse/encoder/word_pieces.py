@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from chunkparse.encoder.splitters import Splitter
-from chunkparse.support.compiled import Array
+from chunkparse.kernels.compiled import Array
 from chunkparse.support.errors import TreebankWarning
 from chunkparse.support.memo import Memo
 from chunkparse.trees.escapes import lookup_forms

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from chunkparse.support.compiled import Array
+from chunkparse.kernels.compiled import Array
 from chunkparse.support.errors import UsageError
 
 _GOLDEN = (5**0.5 - 1) / 2  # its multiples spread evenly between whole numbers

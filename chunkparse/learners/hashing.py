@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from chunkparse.support.compiled import Array, inline_kernel
+from chunkparse.kernels.compiled import Array, inline_kernel
 
 MIX = np.uint64(0x9E3779B97F4A7C15)
 

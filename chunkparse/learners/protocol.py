@@ -5,7 +5,7 @@ from typing import NamedTuple, Protocol
 
 import numpy as np
 
-from chunkparse.support.compiled import Array
+from chunkparse.kernels.compiled import Array
 from chunkparse.support.state import State
 
 _FEWEST_ITEMS, _MOST_PASSES = 15_000, 20

@@ -4,8 +4,8 @@ from collections.abc import Callable
 
 import numpy as np
 
+from chunkparse.kernels.compiled import Array, kernel
 from chunkparse.learners.hashing import MIX
-from chunkparse.support.compiled import Array, kernel
 
 _MOST = 1 << 17
 

@@ -5,7 +5,7 @@ from itertools import accumulate
 
 import numpy as np
 
-from chunkparse.support.compiled import Array
+from chunkparse.kernels.compiled import Array
 from chunkparse.trees.tree import Sentence, Tree
 
 

@@ -5,10 +5,10 @@ Values that share a cell add up, so a count may be too high but is never too low
 
 import numpy as np
 
+from chunkparse.kernels.compiled import Array, kernel
+from chunkparse.kernels.lanes import prefetch
 from chunkparse.learners.hashing import home, key_of
 from chunkparse.learners.protocol import Dataset
-from chunkparse.support.compiled import Array, kernel
-from chunkparse.support.lanes import prefetch
 
 _MOST_CELL_BITS = 27
 

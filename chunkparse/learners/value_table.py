@@ -8,8 +8,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from chunkparse.support.compiled import Array, kernel, kernel_step
-from chunkparse.support.lanes import LANES, element, load, lowest_bit, prefetch, store, which_equal
+from chunkparse.kernels.compiled import Array, kernel, kernel_step
+from chunkparse.kernels.lanes import LANES, element, load, lowest_bit, prefetch, store, which_equal
 from chunkparse.support.limits import MAX_FEATURES
 
 KEY_RANGE = 1 << 32, (MAX_FEATURES + 1) << 32

@@ -14,8 +14,8 @@ import numpy as np
 
 from chunkparse.formats.io.decoding import unreadable
 from chunkparse.formats.io.decompression import DECOMPRESSION_ERRORS
+from chunkparse.kernels.compiled import Array
 from chunkparse.models.migrations import migrated
-from chunkparse.support.compiled import Array
 from chunkparse.support.errors import ModelError
 from chunkparse.support.files import atomic_write
 from chunkparse.support.limits import max_decompressed

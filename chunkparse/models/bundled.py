@@ -6,14 +6,14 @@ from pathlib import Path
 from chunkparse.support.errors import InputError
 from chunkparse.support.resources import bundled
 
-BUNDLED_MODELS = {"english": "english-neural.model", "english-fast": "english.model"}
+BUNDLED_MODELS = ("english", "english-fast")
 DEFAULT_BUNDLED = "english"
 DEFAULT_MODEL = "chunkparse.model"
 MODEL_VARIABLE = "CHUNKPARSE_MODEL"
 
 
 def bundled_model_path(name: str = DEFAULT_BUNDLED) -> Path:
-    return bundled("data", BUNDLED_MODELS[name])
+    return bundled("data", "models", f"{name}.model")
 
 
 def installed(name: str = DEFAULT_BUNDLED) -> Path:
@@ -30,6 +30,11 @@ def model_path(given: str | os.PathLike[str]) -> Path:
     """A path as it is, or a bundled model's. A file of that name comes first; a folder does not."""
     name = os.fspath(given)
     return installed(name) if name in BUNDLED_MODELS and not Path(name).is_file() else Path(name)
+
+
+def model_name(path: Path) -> str:
+    """What to call a model in a report: a bundled one's name, or else its path."""
+    return path.stem if path == bundled_model_path(path.stem) else str(path)
 
 
 def default_model_path() -> Path:

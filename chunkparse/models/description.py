@@ -6,9 +6,9 @@ import zipfile
 from pathlib import Path
 from typing import Any
 
+from chunkparse.engines.protocol import Explaining, HasGrammar, IslandDriven, Ranking
 from chunkparse.models.archive import MANIFEST
 from chunkparse.models.model import load
-from chunkparse.protocol import Explaining, HasGrammar, IslandDriven, Ranking
 
 _OFFERS: dict[str, type] = {
     "kbest": Ranking,

@@ -2,18 +2,18 @@
 
 from importlib import import_module
 
-from chunkparse.protocol import Parser, TrainingInput
+from chunkparse.engines.protocol import Parser, TrainingInput
 from chunkparse.support.errors import UsageError, nearest
 
 # Imported on demand, so that one engine does not pay for another's dependencies.
 ENGINES = {
-    "cascade": "chunkparse.cascade.beam.engine:BeamCascade",
-    "neural": "chunkparse.cascade.beam.neural.engine:NeuralCascade",
-    "island": "chunkparse.island.composed:Island",
-    "viterbi": "chunkparse.island.composed:Viterbi",
-    "paper": "chunkparse.cascade.paper.engine:PaperCascade",
-    "nvn": "chunkparse.nvn.engine:NvnParser",
-    "rcsg": "chunkparse.rcsg.engine:RcsgParser",
+    "cascade": "chunkparse.engines.cascade.voting.engine:BeamCascade",
+    "neural": "chunkparse.engines.cascade.neural.engine:NeuralCascade",
+    "island": "chunkparse.engines.pcfg.composed:Island",
+    "viterbi": "chunkparse.engines.pcfg.composed:Viterbi",
+    "paper": "chunkparse.engines.cascade.paper.engine:PaperCascade",
+    "nvn": "chunkparse.engines.nvn.engine:NvnParser",
+    "rcsg": "chunkparse.engines.rcsg.engine:RcsgParser",
 }
 
 

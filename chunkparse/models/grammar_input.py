@@ -6,12 +6,13 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any, Literal
 
+from chunkparse.engines.protocol import TrainingInput
 from chunkparse.formats.io.decoding import read_text, starts_like
 from chunkparse.formats.treebanks.brackets import looks_like_brackets
 from chunkparse.models.engines import takes
 from chunkparse.models.recipes import Recipe
-from chunkparse.protocol import TextFile, TrainingInput
 from chunkparse.support.errors import InputError, UsageError
+from chunkparse.support.files import TextFile
 from chunkparse.trees.conversion import as_tree
 from chunkparse.trees.tree import Sentence
 

@@ -9,6 +9,16 @@ from itertools import chain, islice
 from numbers import Integral
 from typing import TYPE_CHECKING, Any
 
+from chunkparse.engines.protocol import (
+    Explaining,
+    HasEncoder,
+    HasGrammar,
+    IslandDriven,
+    Parser,
+    Ranking,
+    Segmenting,
+    releases_gil,
+)
 from chunkparse.formats.text.sentences import (
     SentenceLike,
     as_sentences,
@@ -21,25 +31,15 @@ from chunkparse.models.archive import damaged, read_archive, write_archive, writ
 from chunkparse.models.bundled import installed, model_path
 from chunkparse.models.engines import engine_class
 from chunkparse.models.recipes import Recipe
-from chunkparse.parallel.batches import in_batches, is_parsed, placed
-from chunkparse.parallel.calls import BatchCall, Workers
-from chunkparse.parallel.processes import ProcessPool
-from chunkparse.protocol import (
-    Explaining,
-    HasEncoder,
-    HasGrammar,
-    IslandDriven,
-    Parser,
-    Ranking,
-    Segmenting,
-    releases_gil,
-)
 from chunkparse.support.errors import ChunkparseError, InputError, UsageError
 from chunkparse.support.state import State, StateReader
 from chunkparse.support.threads import Progress, TrainingContext, silent, thread_count
 from chunkparse.trees.conversion import as_tree
 from chunkparse.trees.explanation import Explanation, Reason
 from chunkparse.trees.tree import Sentence, Tree
+from chunkparse.workers.batches import in_batches, is_parsed, placed
+from chunkparse.workers.calls import BatchCall, Workers
+from chunkparse.workers.processes import ProcessPool
 
 if TYPE_CHECKING:  # it needs numba, which a model with a written grammar does not
     from chunkparse.models.similar_phrases import SimilarPhrases

@@ -6,8 +6,8 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from chunkparse.models.recipes import Recipe
-from chunkparse.protocol import TextFile
 from chunkparse.support.errors import InputError, TreebankWarning, excerpt
+from chunkparse.support.files import TextFile
 from chunkparse.support.limits import MAX_STACKED, MAX_TAGS, MAX_TOKENS
 from chunkparse.trees.head_induction import induce_heads
 from chunkparse.trees.heads import DEFAULT_RULES, default_head_rules, default_head_text

@@ -9,11 +9,12 @@ from functools import reduce
 from pathlib import Path
 from typing import Any, get_args
 
+from chunkparse.engines.protocol import EngineConfig, SubEngine
 from chunkparse.formats.io.decoding import read_aside
 from chunkparse.models.engines import engine_class
 from chunkparse.models.pretrained import ENCODER_KEY, EncoderLocation
-from chunkparse.protocol import EngineConfig, SubEngine, TextFile
 from chunkparse.support.errors import InputError, UsageError, nearest
+from chunkparse.support.files import TextFile
 from chunkparse.support.resources import bundled
 from chunkparse.support.settings import FileIn, fill, keys
 from chunkparse.support.state import State, StateReader
@@ -22,6 +23,8 @@ from chunkparse.support.toml import parse_toml
 from chunkparse.trees.tree import Tree
 
 DEFAULT_RECIPE = "memory"
+FORMER_NAMES = {"english": "english-fast"}
+"""What release 0.2.0 called a shipped recipe, and its name now."""
 
 
 @dataclass(frozen=True)
@@ -86,7 +89,8 @@ def read_recipe(
     encoding: str | None = None,
 ) -> Recipe:
     """A shipped recipe by name, or a TOML file, with some dotted keys set anew."""
-    path = _locate(str(recipe), FileIn("training", ".toml"), Path(), "recipe")
+    name = FORMER_NAMES.get(str(recipe), str(recipe))
+    path = _locate(name, FileIn("training", ".toml"), Path(), "recipe")
     values = parse_toml(read_aside(path, encoding), path)
     engine = values.pop("engine", None)
     if not isinstance(engine, str):

@@ -11,7 +11,7 @@ import numpy as np
 
 from chunkparse.encoder.frozen import FrozenEncoder
 from chunkparse.encoder.weights import EncoderWeights
-from chunkparse.support.compiled import Array
+from chunkparse.kernels.compiled import Array
 from chunkparse.support.threads import TrainingContext
 from chunkparse.trees.explanation import Explanation, Reason, shortened
 from chunkparse.trees.span import Span

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any, cast
 
+from chunkparse.engines.protocol import FromGrammar, Segmenting, check_config
 from chunkparse.formats.text.sentences import (
     SentenceLike,
     as_sentence,
@@ -17,14 +18,8 @@ from chunkparse.models.model import Model, load
 from chunkparse.models.preprocessing import check_tag_set, with_induced_heads, within_limits
 from chunkparse.models.recipes import DEFAULT_RECIPE, Recipe, read_recipe
 from chunkparse.models.teaching import Teacher, with_background
-from chunkparse.protocol import (
-    FromGrammar,
-    Segmenting,
-    TextFile,
-    check_config,
-)
 from chunkparse.support.errors import InputError, UsageError
-from chunkparse.support.files import check_writable
+from chunkparse.support.files import TextFile, check_writable
 from chunkparse.support.threads import Progress, TrainingContext, silent, thread_count
 from chunkparse.trees.conversion import as_tree
 from chunkparse.trees.tree import Sentence

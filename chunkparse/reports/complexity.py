@@ -8,7 +8,7 @@ from typing import Any, TypeAlias
 
 from chunkparse.formats.writers import json_line
 from chunkparse.reports.csv_rows import csv_line
-from chunkparse.reports.text import cell
+from chunkparse.support.text import cell
 
 _Write: TypeAlias = Callable[[str], object]
 _AddRow: TypeAlias = Callable[[Mapping[str, Any]], object]

@@ -5,7 +5,7 @@ import io
 from collections.abc import Iterable
 from typing import Any
 
-from chunkparse.reports.text import visible
+from chunkparse.support.text import visible
 
 
 def as_text(name: str) -> str:

@@ -7,9 +7,9 @@ from textwrap import fill
 from typing import Any
 
 from chunkparse.formats.treebanks.reader import Treebank
-from chunkparse.reports.text import visible
 from chunkparse.scoring.parameters import COLLINS
 from chunkparse.scoring.punctuation import other_punctuation
+from chunkparse.support.text import visible
 from chunkparse.trees.head_induction import induce_heads
 from chunkparse.trees.heads import (
     DEFAULT_RULES,

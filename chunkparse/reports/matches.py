@@ -7,7 +7,7 @@ from rich.cells import cell_len
 
 from chunkparse.formats.writers import json_line
 from chunkparse.reports.csv_rows import csv_line
-from chunkparse.reports.text import visible
+from chunkparse.support.text import visible
 from chunkparse.trees.tree import Tree, location
 from chunkparse.trees.tregex.matcher import TreePattern
 from chunkparse.trees.tregex.matches import Match, TreeNode

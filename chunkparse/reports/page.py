@@ -5,18 +5,18 @@ from collections import Counter
 from collections.abc import Mapping, Sequence
 from pathlib import PurePath
 
-from chunkparse.reports.drawing.svg import pair_svg
 from chunkparse.reports.folds import curve_table, fold_table
+from chunkparse.reports.marked_trees import marked_pair
 from chunkparse.reports.plots import Curve, Plot, plot, plot_style
 from chunkparse.reports.summary import SummaryRow, ranked, summary
 from chunkparse.reports.tables import breakdowns
 from chunkparse.reports.templating import page_template
-from chunkparse.reports.text import visible
 from chunkparse.scoring.bootstrap import RESAMPLES
 from chunkparse.scoring.comparison import Comparison
 from chunkparse.scoring.details import edges_by_density, edges_by_length
 from chunkparse.scoring.mistakes import count_mistakes, worst_sentences
 from chunkparse.scoring.scores import Band, Row, Scores, length_band
+from chunkparse.support.text import visible
 
 WORST = 10
 _CONFUSIONS = 15
@@ -181,7 +181,7 @@ def _worst(comparison: Comparison, model: int) -> list[Row]:
                 "predicted": predicted,
                 "score": score,
                 "f1": [Scores((each.scores.by_sentence[index],)).f1 for each in comparison.runs],
-                "svg": pair_svg(gold, predicted, score),
+                "svg": marked_pair(gold, predicted, score),
             }
         )
     return found

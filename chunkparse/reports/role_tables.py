@@ -8,8 +8,8 @@ from rich.table import Table
 
 from chunkparse.reports.csv_rows import as_text
 from chunkparse.reports.tables import table
-from chunkparse.reports.text import visible
 from chunkparse.scoring.scores import Row
+from chunkparse.support.text import visible
 from chunkparse.trees.roles import ROLES
 
 _MEASURES = {

@@ -5,9 +5,9 @@ import io
 from collections.abc import Sequence
 
 from chunkparse.reports.csv_rows import as_text
-from chunkparse.reports.text import visible
 from chunkparse.scoring.evaluation import Evaluation
 from chunkparse.scoring.scores import LEVEL_COLUMNS
+from chunkparse.support.text import visible
 
 
 def levels_csv(evaluations: Sequence[Evaluation]) -> str:

@@ -9,10 +9,10 @@ from rich.text import Text
 
 from chunkparse.reports.folds import curve_table, fold_table
 from chunkparse.reports.summary import SummaryRow, ranked, summary
-from chunkparse.reports.text import cell, visible
 from chunkparse.scoring.comparison import Comparison
 from chunkparse.scoring.evaluation import Evaluation
 from chunkparse.scoring.scores import Row, Scores, percent, rates
+from chunkparse.support.text import cell, visible
 
 POOLED_FROM = 10
 """In a comparison the levels from this one up share a row, since each holds few brackets."""

@@ -2,7 +2,7 @@
 
 from jinja2 import Environment, PackageLoader, StrictUndefined, Template
 
-from chunkparse.reports.text import cell, visible
+from chunkparse.support.text import cell, visible
 
 
 def page_template(name: str) -> Template:

@@ -1,15 +1,24 @@
-"""Writing files so that a failure leaves what was there before."""
+"""A file's text as a value, and writing files so that a failure leaves what was there before."""
 
 import os
 import secrets
 import shutil
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
+from dataclasses import dataclass
 from pathlib import Path
 from typing import BinaryIO
 
 from chunkparse.support.cleanup import at_abort
 from chunkparse.support.errors import InputError, UsageError
+
+
+@dataclass(frozen=True)
+class TextFile:
+    """A grammar, or a file that a recipe names, whose text then travels inside the model."""
+
+    name: str
+    text: str
 
 
 @contextmanager

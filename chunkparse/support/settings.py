@@ -120,6 +120,7 @@ def _checked(hint: Any, value: Any, key: str) -> Any:
 
 TemplateFile: TypeAlias = Annotated[str, FileIn("features", ".toml")]
 HeadRuleFile: TypeAlias = Annotated[str, FileIn("data/head-rules", ".txt")]
+Epochs: TypeAlias = Annotated[int, Between(1, 1000)]
 Seed: TypeAlias = Annotated[int, Between(0, 2**31)]
 EncoderSource: TypeAlias = str
 """Of the key `encoder`: a bundled model's name, a model file, a folder or a name on the Hugging

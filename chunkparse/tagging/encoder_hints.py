@@ -5,9 +5,9 @@ from itertools import pairwise
 
 import numpy as np
 
+from chunkparse.kernels.compiled import Array
 from chunkparse.learners.dense.network import DenseFeatures, DenseLearner, DenseNetwork, softmax
 from chunkparse.learners.sequences import boundaries_before, fold_bounds
-from chunkparse.support.compiled import Array
 from chunkparse.support.threads import TrainingContext
 
 HINT_FEATURES = DenseFeatures(columns=3, boundaries=2, symbols=1)

@@ -12,12 +12,12 @@ from itertools import islice
 
 import numpy as np
 
+from chunkparse.kernels.compiled import Array
 from chunkparse.learners.linear.crf import LinearLearner
 from chunkparse.learners.linear.weight_table import WeightTable
 from chunkparse.learners.protocol import Examples
-from chunkparse.protocol import TextFile
-from chunkparse.support.compiled import Array
 from chunkparse.support.errors import InputError
+from chunkparse.support.files import TextFile
 from chunkparse.support.resources import bundled
 from chunkparse.support.state import State, StateReader
 from chunkparse.support.threads import TrainingContext

@@ -9,7 +9,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from chunkparse.support.compiled import Array
+from chunkparse.kernels.compiled import Array
 from chunkparse.tagging import spelling
 from chunkparse.trees.heads import HeadRules
 from chunkparse.trees.span import children

@@ -11,8 +11,8 @@ from typing import Any
 
 import numpy as np
 
+from chunkparse.kernels.compiled import Array
 from chunkparse.learners.sequences import fold_bounds
-from chunkparse.support.compiled import Array
 from chunkparse.support.memo import Memo
 from chunkparse.trees.escapes import lookup_forms
 from chunkparse.trees.tree import Sentence, Tree

@@ -6,12 +6,12 @@ from itertools import pairwise
 
 import numpy as np
 
+from chunkparse.kernels.compiled import Array
 from chunkparse.learners.curriculum import Curriculum
 from chunkparse.learners.dense.network import DenseNetwork
 from chunkparse.learners.linear.perceptron import Perceptron
 from chunkparse.learners.sequences import sentence_starts
-from chunkparse.protocol import TextFile
-from chunkparse.support.compiled import Array
+from chunkparse.support.files import TextFile
 from chunkparse.support.state import State, StateReader
 from chunkparse.support.threads import TrainingContext
 from chunkparse.tagging.encoder_hints import HINT_FEATURES, hints, train_hints

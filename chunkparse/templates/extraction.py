@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from chunkparse.support.compiled import Array, kernel
-from chunkparse.support.lanes import LANES, element, load, spread, store
+from chunkparse.kernels.compiled import Array, kernel
+from chunkparse.kernels.lanes import LANES, element, load, spread, store
 from chunkparse.support.vocabulary import PADDING
 
 _MIX = np.uint32(0x9E3779B1)

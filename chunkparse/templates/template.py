@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from chunkparse.support.compiled import Array
+from chunkparse.kernels.compiled import Array
 from chunkparse.support.errors import InputError, excerpt, nearest
 from chunkparse.support.limits import MAX_FEATURES
 from chunkparse.support.toml import parse_toml

@@ -113,7 +113,7 @@ class Tree:
     def _repr_svg_(self) -> str | None:
         """The picture that Jupyter shows."""
         # Jupyter looks for a method, so this import goes up the layers. pyproject.toml lists it.
-        from chunkparse.reports.drawing.draw import svg
+        from chunkparse.drawing.draw import svg
 
         return svg(self) if self.tokens else None
 

@@ -11,8 +11,8 @@ from pathlib import Path
 from typing import Any
 
 from chunkparse import Scores, Tree, read_treebank, score, train
-from chunkparse.cascade.paper.engine import PaperCascade
-from chunkparse.cascade.paper.levels import LevelChunkers
+from chunkparse.engines.cascade.paper.engine import PaperCascade
+from chunkparse.engines.cascade.paper.levels import LevelChunkers
 from chunkparse.models.recipes import read_recipe
 from chunkparse.support.threads import TrainingContext
 from chunkparse.trees.tree import Sentence

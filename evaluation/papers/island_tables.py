@@ -17,12 +17,12 @@ import numpy as np
 from scipy.sparse.csgraph import connected_components
 
 from chunkparse import Tree, read_treebank, score, train
-from chunkparse.island.corners import rule_matrix
-from chunkparse.island.engine import GrammarEngine, ParseResult
-from chunkparse.island.grammar import DerivationNode, StochasticGrammar
-from chunkparse.island.induction import PRUNED, derivations
-from chunkparse.island.parser import IslandParser
-from chunkparse.island.viterbi import ViterbiParser
+from chunkparse.engines.pcfg.corners import rule_matrix
+from chunkparse.engines.pcfg.engine import GrammarEngine, ParseResult
+from chunkparse.engines.pcfg.grammar import DerivationNode, StochasticGrammar
+from chunkparse.engines.pcfg.induction import PRUNED, derivations
+from chunkparse.engines.pcfg.island.engine import IslandParser
+from chunkparse.engines.pcfg.viterbi.engine import ViterbiParser
 from chunkparse.scoring.measures import paper_measures
 from chunkparse.trees.tree import Sentence
 from evaluation.common import launch, print_table

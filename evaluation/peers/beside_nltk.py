@@ -14,7 +14,7 @@ from typing import Any
 import nltk
 
 from chunkparse import Tree, read_treebank, train
-from chunkparse.island.viterbi import ViterbiParser
+from chunkparse.engines.pcfg.viterbi.engine import ViterbiParser
 from chunkparse.trees.tree import Sentence
 from evaluation.common import launch, print_table
 from evaluation.timing import OwnSeconds, Turns, median, one_core, ratio, timed

@@ -10,8 +10,8 @@ from pathlib import Path
 import numpy as np
 
 from chunkparse import MemoryClassifier, Tree, read_treebank
+from chunkparse.kernels.compiled import Array
 from chunkparse.learners.ib1.weighting import Weighting
-from chunkparse.support.compiled import Array
 from chunkparse.trees.schemes import chunk_tags
 from evaluation.common import launch, print_table, require, run
 from evaluation.timing import OwnSeconds, Turns, median, one_core, ratio, wall_clock

@@ -19,7 +19,7 @@ import numpy as np
 
 from chunkparse.formats.io.decoding import read_text
 from chunkparse.formats.treebanks.reader import read_treebank
-from chunkparse.support.compiled import Array
+from chunkparse.kernels.compiled import Array
 from evaluation.common import CHUNKPARSE, launch, print_table
 from evaluation.timing import at_least_one, median, with_spread
 

@@ -16,7 +16,7 @@ pytestmark = pytest.mark.skipif(os.name != "posix", reason="it sends POSIX signa
 PROGRAM = """
 import hashlib, sys, time
 from chunkparse.cli import main
-from chunkparse.parallel.child import ChildProcess
+from chunkparse.workers.child import ChildProcess
 from chunkparse.support.files import atomic_write
 from chunkparse.support.threads import ordered_map
 

@@ -66,8 +66,9 @@ def commands(command=None, name="chunkparse"):
 
 def recipes():
     """The defaults are an engine's own, which a saved recipe gets for the keys that it lacks."""
-    for path in bundled("training").glob("*.toml"):
-        yield f"recipe {path.stem} is shipped"
+    for name in ["english", *(path.stem for path in bundled("training").glob("*.toml"))]:
+        if read_recipe(name):
+            yield f"recipe {name} is shipped"
     for name in RECIPES:
         yield f"recipe {name} has the engine {read_recipe(name).engine}"
     for engine in ENGINES:

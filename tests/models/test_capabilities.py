@@ -6,10 +6,11 @@ import nltk
 import pytest
 
 import chunkparse
+from chunkparse.engines.protocol import FindsRoles, releases_gil
 from chunkparse.models.engines import ENGINES
 from chunkparse.models.grammar_input import classify_input
 from chunkparse.models.recipes import read_recipe
-from chunkparse.protocol import FindsRoles, TextFile, releases_gil
+from chunkparse.support.files import TextFile
 from chunkparse.support.resources import bundled
 from chunkparse.trees.tree import Sentence
 

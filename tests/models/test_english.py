@@ -1,5 +1,6 @@
 """The two bundled models."""
 
+import json
 import shutil
 from functools import cache
 from pathlib import Path
@@ -14,6 +15,7 @@ from evaluation.parsers import calibration_error
 from evaluation.syntax.model_scores import pairs_split
 
 load = cache(chunkparse.load)
+RECIPES = {"english": "english-neural"}
 both = pytest.mark.parametrize("name", BUNDLED_MODELS)
 
 
@@ -37,7 +39,7 @@ def test_a_file_of_a_bundled_name_comes_first_and_a_folder_does_not(cli, paper_f
     assert '"recipe": "paper"' in cli("info", "english", "--json").out
     assert '"engine": "cascade"' in cli("info", "english-fast", "--json").out
     monkeypatch.setenv("CHUNKPARSE_MODEL", "english-fast")
-    assert "english.model" in cli("parse", stdin="Rain fell.").err
+    assert "model english-fast." in cli("parse", stdin="Rain fell.").err
 
 
 @pytest.mark.parametrize(("name", "most"), [("english", 30e6), ("english-fast", 25e6)])
@@ -45,7 +47,8 @@ def test_it_is_small_holds_no_sentences_and_matches_its_recipe(name, most):
     path, model = bundled_model_path(name), load(name)
     assert path.stat().st_size <= most
     assert not model.engine.state().get("sources")
-    saved, recipe = model.recipe.state(), read_recipe(path.stem).state()
+    saved, recipe = model.recipe.state(), read_recipe(RECIPES.get(name, name)).state()
+    saved["name"] = recipe["name"]
     for settings in (saved["settings"], recipe["settings"]):  # the build sets these two
         settings.pop("encoder", None)
         del settings["training"]["background"]
@@ -115,3 +118,9 @@ def test_a_missing_file_is_an_error_with_a_remedy(cli, monkeypatch, tmp_path):
     )
     result = cli("parse", stdin="The cat sat.")
     assert (result.status, "Install chunkparse again" in result.err) == (1, True)
+
+
+def test_reports_call_a_bundled_model_by_its_name_and_old_recipe_names_work(cli, demo):
+    (row,) = json.loads(cli("evaluate", demo / "test.mrg", "--json").out)
+    assert row["model"] == "english"
+    assert read_recipe("english") == read_recipe("english-fast")

@@ -1,7 +1,7 @@
 import pytest
 
 from chunkparse import ChunkparseError
-from chunkparse.cascade.paper.settings import PaperSettings
+from chunkparse.engines.cascade.paper.settings import PaperSettings
 from chunkparse.models.recipes import parse_override, read_recipe
 
 

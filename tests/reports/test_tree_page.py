@@ -12,7 +12,7 @@ from pathlib import Path
 import pytest
 
 from chunkparse import Span, Tree
-from chunkparse.reports.drawing.latex import forest
+from chunkparse.drawing.latex import forest
 from chunkparse.reports.tree_page.document import tree_page
 from chunkparse.reports.tree_page.sentences import sentence_section
 from chunkparse.trees.explanation import Reason

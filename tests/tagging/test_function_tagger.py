@@ -11,7 +11,6 @@ import chunkparse
 from chunkparse import ChunkparseError, Span, Tree
 from chunkparse.formats.treebanks.brackets import read_brackets
 from chunkparse.models.model import from_bytes, to_bytes
-from chunkparse.parallel.calls import pack
 from chunkparse.support.state import StateReader
 from chunkparse.tagging import function_tagger
 from chunkparse.tagging.function_tagger import FunctionTagger, train_function_tagger
@@ -21,6 +20,7 @@ from chunkparse.trees.heads import default_head_rules
 from chunkparse.trees.normalise import normalise
 from chunkparse.trees.span import make_spans, parents
 from chunkparse.trees.tree import Source
+from chunkparse.workers.calls import pack
 from tests.strategies import trees as any_tree
 
 SENTENCE = "The baker waited in the shop."

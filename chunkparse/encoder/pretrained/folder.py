@@ -23,7 +23,7 @@ from chunkparse.encoder.splitters import (
 from chunkparse.encoder.weights import LARGEST, MOST_LAYERS, EncoderWeights, array_shapes
 from chunkparse.encoder.word_pieces import FEWEST_POSITIONS, SHAPES, WordPieces
 from chunkparse.formats.io.decoding import read_text
-from chunkparse.support.compiled import Array
+from chunkparse.kernels.compiled import Array
 from chunkparse.support.errors import InputError
 
 BOUNDARY_WIDTH = 512

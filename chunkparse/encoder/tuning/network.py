@@ -17,7 +17,7 @@ from chunkparse.encoder.heads import (
 )
 from chunkparse.encoder.weights import EncoderWeights
 from chunkparse.encoder.word_pieces import Window
-from chunkparse.support.compiled import Array
+from chunkparse.kernels.compiled import Array
 
 _MASKED = -1e4  # added to the attention score of padding
 

@@ -13,7 +13,7 @@ from chunkparse.encoder.heads import HeadSizes
 from chunkparse.encoder.tuning.network import EncoderNetwork, HeadNetwork
 from chunkparse.encoder.weights import EncoderWeights
 from chunkparse.encoder.word_pieces import Window
-from chunkparse.support.compiled import Array
+from chunkparse.kernels.compiled import Array
 from chunkparse.support.errors import ChunkparseError, InputError
 from chunkparse.support.files import atomic_write
 

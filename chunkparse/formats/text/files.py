@@ -19,9 +19,9 @@ from chunkparse.formats.text.tokeniser import token_places
 from chunkparse.formats.treebanks.detection import dialect_named
 from chunkparse.formats.treebanks.streaming import detect_in_stream
 from chunkparse.support.errors import InputError, UsageError
+from chunkparse.support.text import count, listed
 from chunkparse.trees.tree import Sentence
 
-_NAMED = 10
 _TREES = re.compile(r"\s*\(\s*[A-Z]*\s*\([A-Z]\S*\s+\(")
 
 
@@ -84,13 +84,9 @@ class FileReader:
     def closing_remarks(self) -> Iterator[str]:
         """Of the files that gave nothing, once all parts have been read."""
         if stray := self._stray:
-            yield f"Skipped {len(stray):,} stray file{'s' * (len(stray) > 1)}: {_listed(stray)}"
+            yield f"Skipped {count(len(stray), 'stray file')}: {listed(stray)}"
         if wordless := [name for name in self._finished if name not in self.with_sentence]:
-            yield f"warning: there is no sentence in {_listed(wordless)}."
-
-
-def _listed(names: list[str]) -> str:
-    return ", ".join(names[:_NAMED]) + ", ..." * (len(names) > _NAMED)
+            yield f"warning: there is no sentence in {listed(wordless)}."
 
 
 def _open(file: CorpusFile, options: InputOptions) -> PartLists | None:

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from chunkparse.support.compiled import Array, fast_kernel, kernel, kernel_step
-from chunkparse.support.lanes import (
+from chunkparse.kernels.compiled import Array, fast_kernel, kernel, kernel_step
+from chunkparse.kernels.lanes import (
     LANES,
     MANY_LANES,
     element,

@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from chunkparse.kernels.compiled import Array
 from chunkparse.learners.dense.kernels import adam, affine, scatter_rows, summed_rows
-from chunkparse.support.compiled import Array
 from chunkparse.support.state import State, StateReader
 
 HIDDEN = 160

@@ -12,10 +12,10 @@ from sklearn.base import BaseEstimator, ClassifierMixin
 from sklearn.utils.multiclass import check_classification_targets
 from sklearn.utils.validation import check_is_fitted, validate_data
 
+from chunkparse.kernels.compiled import Array
 from chunkparse.learners.ib1.memory import MAX_K, Memory
 from chunkparse.learners.ib1.search import index_rows
 from chunkparse.learners.ib1.weighting import Weighting
-from chunkparse.support.compiled import Array
 from chunkparse.support.vocabulary import Vocabulary
 
 _BATCH = 4096

@@ -4,9 +4,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from chunkparse.kernels.compiled import Array
 from chunkparse.learners.ib1 import search
 from chunkparse.learners.ib1.weighting import Weighting, entropy, feature_weights
-from chunkparse.support.compiled import Array
 from chunkparse.support.state import State, StateReader
 
 MAX_K = 1000

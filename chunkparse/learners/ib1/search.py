@@ -18,9 +18,9 @@ from numba import types
 from numba.core import cgutils
 from numba.extending import intrinsic
 
-from chunkparse.learners.simd import LANES, address, load_lanes, splat, store_lanes
-from chunkparse.support.compiled import Array, kernel
-from chunkparse.support.lanes import lowest_bit
+from chunkparse.kernels.compiled import Array, kernel
+from chunkparse.kernels.lanes import lowest_bit
+from chunkparse.kernels.simd import LANES, address, load_lanes, splat, store_lanes
 
 _SIGNATURE_WORDS = 32  # of 16 bits each
 _OWN_BITS = 128  # the lowest codes are the most frequent, and share their bit with no other

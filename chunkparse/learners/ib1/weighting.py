@@ -5,7 +5,7 @@ from typing import Literal, TypeAlias
 
 import numpy as np
 
-from chunkparse.support.compiled import Array
+from chunkparse.kernels.compiled import Array
 
 Weighting: TypeAlias = Literal["gain-ratio", "information-gain", "none"]
 

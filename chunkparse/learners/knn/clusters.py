@@ -5,9 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from chunkparse.learners.knn.distances import spread_query, squared_distances
-from chunkparse.support.compiled import Array, kernel, kernel_step
-from chunkparse.support.lanes import (
+from chunkparse.kernels.compiled import Array, kernel, kernel_step
+from chunkparse.kernels.lanes import (
     LANES,
     largest_of,
     load,
@@ -17,6 +16,7 @@ from chunkparse.support.lanes import (
     store,
     which_equal,
 )
+from chunkparse.learners.knn.distances import spread_query, squared_distances
 from chunkparse.support.state import StateReader
 
 _BRANCHES = 200

@@ -13,8 +13,8 @@ from numba import types
 from numba.core import cgutils
 from numba.extending import intrinsic
 
-from chunkparse.support.compiled import Array, kernel_step
-from chunkparse.support.lanes import LANES, Lanes, element, spread, store
+from chunkparse.kernels.compiled import Array, kernel_step
+from chunkparse.kernels.lanes import LANES, Lanes, element, spread, store
 
 AXES_AT_ONCE = 16
 """The number of a point's dimensions is a multiple of this."""

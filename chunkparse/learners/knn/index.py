@@ -8,11 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from chunkparse.learners.knn.clusters import KMeansTree, first_equal
-from chunkparse.learners.knn.distances import as_blocks, bit_count, spread_query, squared_distances
-from chunkparse.learners.value_table import aligned_zeros
-from chunkparse.support.compiled import Array, kernel, kernel_step
-from chunkparse.support.lanes import (
+from chunkparse.kernels.compiled import Array, kernel, kernel_step
+from chunkparse.kernels.lanes import (
     LANES,
     MANY_LANES,
     element,
@@ -28,6 +25,9 @@ from chunkparse.support.lanes import (
     which_equal,
     which_reach,
 )
+from chunkparse.learners.knn.clusters import KMeansTree, first_equal
+from chunkparse.learners.knn.distances import as_blocks, bit_count, spread_query, squared_distances
+from chunkparse.learners.value_table import aligned_zeros
 
 EXACT = 0
 """The budget that asks for the exact search."""

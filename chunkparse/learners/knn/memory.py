@@ -6,6 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from chunkparse.kernels.compiled import Array, kernel
+from chunkparse.kernels.lanes import element
 from chunkparse.learners.dense.network import (
     BoundNetwork,
     DenseLearner,
@@ -19,8 +21,6 @@ from chunkparse.learners.knn.metric_learning import MetricLearner
 from chunkparse.learners.knn.thinning import thin
 from chunkparse.learners.knn.value_difference import STEPS, ValueMetric
 from chunkparse.learners.protocol import Dataset
-from chunkparse.support.compiled import Array, kernel
-from chunkparse.support.lanes import element
 from chunkparse.support.state import State, StateReader
 
 _PRIOR_VOTE = 0.05  # shared by all classes, so that none is impossible

@@ -10,15 +10,15 @@ from typing import NamedTuple
 
 import numpy as np
 
+from chunkparse.kernels.compiled import Array, fast_kernel, kernel
+from chunkparse.kernels.lanes import prefetch
+from chunkparse.kernels.simd import add_rows, add_scaled
 from chunkparse.learners.dense.network import DenseLearner, softmax
 from chunkparse.learners.hashing import MIX, is_chosen
 from chunkparse.learners.knn.value_difference import FINE_STEPS, NO_OFFSETS, ValueMetric
 from chunkparse.learners.protocol import Dataset, Examples, one_epoch
-from chunkparse.learners.simd import add_rows, add_scaled
 from chunkparse.learners.value_counts import FrequentValues
 from chunkparse.learners.value_table import aligned_zeros, rows_of, value_table
-from chunkparse.support.compiled import Array, fast_kernel, kernel
-from chunkparse.support.lanes import prefetch
 
 _ROW = 32  # numbers for a position, of which those past its dimensions stay 0
 _MOST_VALUES = 1_500_000

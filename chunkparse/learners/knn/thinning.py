@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from chunkparse.kernels.compiled import Array
 from chunkparse.learners.knn.clusters import build, leaf_sizes
-from chunkparse.support.compiled import Array
 
 _PURE_FACTOR = 4
 

@@ -7,6 +7,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from chunkparse.kernels.compiled import Array, kernel
+from chunkparse.kernels.lanes import LANES, element, load, prefetch, spread, store, widened
 from chunkparse.learners.knn.distances import AXES_AT_ONCE
 from chunkparse.learners.value_table import (
     KEY_RANGE,
@@ -15,8 +17,6 @@ from chunkparse.learners.value_table import (
     rows_of,
     value_table,
 )
-from chunkparse.support.compiled import Array, kernel
-from chunkparse.support.lanes import LANES, element, load, prefetch, spread, store, widened
 from chunkparse.support.state import State, StateReader
 
 STEPS, FINE_STEPS = 16, 256

@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from chunkparse.kernels.compiled import Array
 from chunkparse.learners.dense.network import (
     BoundNetwork,
     DenseLearner,
@@ -20,7 +21,6 @@ from chunkparse.learners.linear import kernels
 from chunkparse.learners.linear.weight_table import WeightTable, new_training_state, with_room
 from chunkparse.learners.protocol import Dataset, Examples, one_epoch
 from chunkparse.learners.value_counts import FrequentValues
-from chunkparse.support.compiled import Array
 from chunkparse.support.state import State
 
 _STEPS = 128  # a saved weight is a whole number of 128ths

@@ -5,9 +5,9 @@ The last row and column of `transitions` stand for the sentence's edges.
 
 import numpy as np
 
+from chunkparse.kernels.compiled import Array, kernel, kernel_part
+from chunkparse.kernels.lanes import LANES, load, maximum, spread, store
 from chunkparse.learners.linear.packed_rows import PackedRows, score_into
-from chunkparse.support.compiled import Array, kernel, kernel_part
-from chunkparse.support.lanes import LANES, load, maximum, spread, store
 
 FORBIDDEN = np.float32(-1e30)
 """The score of a transition that may not happen."""

@@ -11,11 +11,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from chunkparse.kernels.compiled import Array, inline_kernel, kernel
+from chunkparse.kernels.lanes import prefetch
+from chunkparse.kernels.simd import LANES, add_rows
 from chunkparse.learners.hashing import MIX, find_slot, home, is_chosen, key_of
 from chunkparse.learners.linear.decoding import find_path
-from chunkparse.learners.simd import LANES, add_rows
-from chunkparse.support.compiled import Array, inline_kernel, kernel
-from chunkparse.support.lanes import prefetch
 
 DROPPED = np.uint32(0xFFFFFFFF)
 """A feature value that never gets a weight."""

@@ -14,17 +14,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from chunkparse.learners.value_table import (
-    BLOCK,
-    LINE,
-    ValueTable,
-    aligned_zeros,
-    find_rows,
-    value_table,
-)
-from chunkparse.support.compiled import Array, kernel, kernel_step
-from chunkparse.support.errors import ChunkparseError
-from chunkparse.support.lanes import (
+from chunkparse.kernels.compiled import Array, kernel, kernel_step
+from chunkparse.kernels.lanes import (
     LANES,
     MANY_LANES,
     element,
@@ -35,6 +26,15 @@ from chunkparse.support.lanes import (
     store,
     widened,
 )
+from chunkparse.learners.value_table import (
+    BLOCK,
+    LINE,
+    ValueTable,
+    aligned_zeros,
+    find_rows,
+    value_table,
+)
+from chunkparse.support.errors import ChunkparseError
 
 _SPARSE, _NARROW, _WIDE = 1, 2, 4
 _KIND = 7  # the bits of a place that hold it

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from chunkparse.kernels.compiled import Array
 from chunkparse.learners.linear import kernels
 from chunkparse.learners.linear.decoding import decode
 from chunkparse.learners.linear.weight_table import WeightTable, new_training_state, with_room
-from chunkparse.support.compiled import Array
 from chunkparse.support.limits import MAX_TAGS
 from chunkparse.support.state import State, StateReader
 

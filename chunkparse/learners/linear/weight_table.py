@@ -4,12 +4,12 @@ from functools import cached_property
 
 import numpy as np
 
+from chunkparse.kernels.compiled import Array
+from chunkparse.kernels.simd import LANES
 from chunkparse.learners.hashing import empty_slots
 from chunkparse.learners.linear import kernels
 from chunkparse.learners.linear.kernels import TrainingState, WeightRows
 from chunkparse.learners.linear.packed_rows import PackedRows, pack, score_into
-from chunkparse.learners.simd import LANES
-from chunkparse.support.compiled import Array
 from chunkparse.support.state import State, StateReader
 
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from itertools import groupby
 from typing import Any
 
-from chunkparse.reports.drawing.svg import selectable_svg
+from chunkparse.drawing.svg import selectable_svg
 from chunkparse.reports.tree_page.document import macros
 from chunkparse.trees.explanation import Reason, shortened
 from chunkparse.trees.span import Span

@@ -1,1 +1,0 @@
-"""What both chunk cascades share: batches of items, label codes and compression."""

@@ -1,1 +1,0 @@
-"""The cascade of `memory` and `linear`: lattice, beam search, oracle and training."""

@@ -1,0 +1,77 @@
+"""`chunkparse parse`."""
+
+from collections.abc import Callable
+from enum import StrEnum
+from typing import Annotated, Any
+
+from typer import Context, Option
+
+from chunkparse.cli import options
+
+
+class ParseFormat(StrEnum):
+    ptb = "ptb"
+    json = "json"
+    pretty = "pretty"
+    svg = "svg"
+    html = "html"
+    latex = "latex"
+
+
+def parse(
+    context: Context,
+    files: options.Files = None,
+    model: options.ModelFile = None,
+    mode: options.InputMode = options.InputFormat.text,
+    column: options.Column = None,
+    file_format: options.FileFormat = None,
+    form: Annotated[
+        ParseFormat, Option("--format", help="ptb and json are a line a sentence; the others draw.")
+    ] = ParseFormat.ptb,
+    output: options.Output = None,
+    beam: options.Beam = None,
+    kbest: Annotated[
+        int | None,
+        Option(help="Give up to this many distinct trees a sentence, with their scores."),
+    ] = None,
+    function_tags: Annotated[
+        bool, Option("--function-tags", help="Also give function tags, such as the SBJ of NP-SBJ.")
+    ] = False,
+    jobs: options.Jobs = -1,
+    scheduler: options.Scheduler = None,
+    dialect: options.DialectName = None,
+    encoding: options.Encoding = None,
+    skip_bad: options.SkipBad = False,
+) -> None:
+    """Give each sentence its tree."""
+    from chunkparse.cli.loading import choose_model
+    from chunkparse.cli.output import Framing, unframed
+    from chunkparse.cli.scheduling import cluster_at
+    from chunkparse.cli.streaming import answer_all, input_options
+    from chunkparse.formats import writers
+    from chunkparse.pipeline.dispatch import Dispatcher
+    from chunkparse.pipeline.reader import SentenceReader
+    from chunkparse.pipeline.tasks import Parsing, Task, joined_bytes
+
+    reading = input_options(
+        mode, encoding=encoding, column=column, file_format=file_format, dialect=dialect
+    )
+    reader = SentenceReader(files, reading, skip_bad)
+    path = choose_model(model)
+    dispatcher = Dispatcher(jobs, path, cluster=context.with_resource(cluster_at(scheduler)))
+    draws = form not in (ParseFormat.ptb, ParseFormat.json)
+    write: Callable[[Any], str]
+    framing: Framing = unframed
+    if draws:
+        from chunkparse.cli.drawings import drawing_format
+
+        title = f"Trees of {reader.title}"
+        write, framing = drawing_format(form, kbest is not None, bool(output), title)
+    elif kbest is None:
+        write = writers.ptb_line if form is ParseFormat.ptb else writers.tree_json
+    else:
+        write = writers.ranked_lines if form is ParseFormat.ptb else writers.ranked_json
+    parsing = Parsing(beam, kbest, function_tags, as_lists=draws)
+    join = joined_bytes if framing is unframed else list
+    task = Task(write, parsing, join, parsing.check, reader.several)
+    answer_all(reader, dispatcher, task, output, framing)

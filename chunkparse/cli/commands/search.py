@@ -1,0 +1,102 @@
+"""`chunkparse search`."""
+
+import re
+from enum import StrEnum
+from pathlib import Path
+from typing import Annotated, Any
+
+from typer import Argument, Option
+from typer.core import TyperCommand
+
+from chunkparse.cli import options
+from chunkparse.support.errors import UsageError
+
+_DASHED_LABEL = re.compile(r"-[A-Z]+-")
+
+
+class MatchFormat(StrEnum):
+    trees = "trees"
+    text = "text"
+    json = "json"
+    csv = "csv"
+    html = "html"
+
+
+class CountKey(StrEnum):
+    file = "file"
+    label = "label"
+    text = "text"
+
+
+class SearchCommand(TyperCommand):
+    """Takes a pattern that starts with `-NONE-` or `-LRB-` for a pattern, and not for options."""
+
+    def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
+        dashed = next((at for at, each in enumerate(args) if _DASHED_LABEL.match(each)), None)
+        if dashed is not None and "--" not in args[:dashed]:
+            args[dashed] = f" {args[dashed]}"
+        return super().parse_args(ctx, args)
+
+
+def search(
+    pattern: Annotated[
+        str, Argument(metavar="PATTERN", help="A Tregex pattern, such as 'NP < (PP <# (IN < of))'.")
+    ],
+    files: options.Files = None,
+    model: options.ModelFile = None,
+    mode: options.DetectedInput = None,
+    count: Annotated[bool, Option("--count", help="Print only how many nodes match.")] = False,
+    count_by: Annotated[
+        CountKey | None, Option(help="Print how many match for each file, label or text.")
+    ] = None,
+    form: Annotated[
+        MatchFormat | None,
+        Option("--format", help="trees, the default, gives subtrees; text is a concordance."),
+    ] = None,
+    with_file: Annotated[
+        bool, Option("--with-file", help="Put the file and line before each subtree.")
+    ] = False,
+    every: Annotated[
+        bool, Option("--every", help="Give a node once for each way to fill the pattern's names.")
+    ] = False,
+    heads: Annotated[
+        Path | None,
+        Option(metavar="FILE", help="Head rules for <#. With none: the model's, or Collins's."),
+    ] = None,
+    function_tags: Annotated[
+        bool, Option("--function-tags", help="Parse text with function tags, such as NP-SBJ.")
+    ] = False,
+    output: options.Output = None,
+    column: options.Column = None,
+    file_format: options.FileFormat = None,
+    dialect: options.DialectName = None,
+    jobs: options.Jobs = -1,
+    encoding: options.Encoding = None,
+    skip_bad: options.SkipBad = False,
+) -> None:
+    """Find the nodes that match a Tregex pattern, in a treebank or in text."""
+    from chunkparse.cli.match_output import write_counts, write_matches
+    from chunkparse.cli.output import opened_output
+    from chunkparse.cli.streaming import input_options, tree_source
+    from chunkparse.formats.io.decoding import read_text
+    from chunkparse.pipeline.reader import SentenceReader
+    from chunkparse.search.queries import Query
+    from chunkparse.trees.heads import parse_head_rules
+    from chunkparse.trees.tregex.matcher import compile_pattern
+
+    if (count or count_by) and (form or every or with_file):
+        raise UsageError("a count takes no --format, --every or --with-file. Leave one out.")
+    compiled = compile_pattern(pattern[1:] if pattern.startswith(" -") else pattern)
+    query = Query(
+        compiled, every, parse_head_rules(read_text(heads), str(heads)) if heads else None
+    )
+    reading = input_options(
+        mode, encoding=encoding, column=column, file_format=file_format, dialect=dialect
+    )
+    reader = SentenceReader(files, reading, skip_bad)
+    source = tree_source(reader, bool(mode), model, jobs, function_tags)
+    with opened_output(output, [*source.inputs(), *filter(None, [model, heads])]) as stream:
+        if count or count_by:
+            write_counts(source, query, count_by, stream)
+        else:
+            write_matches(source, query, form or MatchFormat.trees, with_file, stream)

@@ -1,0 +1,61 @@
+"""Joins the pipeline to the terminal, for the commands that answer sentence by sentence."""
+
+import sys
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from chunkparse.cli.loading import choose_model
+from chunkparse.cli.options import InputFormat
+from chunkparse.cli.output import Framing, is_standard_output, opened_output, unframed
+from chunkparse.cli.terminal import progress_bars, tell
+from chunkparse.formats.text.inputs import InputOptions
+from chunkparse.pipeline.dispatch import Dispatcher
+from chunkparse.pipeline.reader import SentenceReader
+from chunkparse.pipeline.tasks import Task
+
+if TYPE_CHECKING:
+    from chunkparse.pipeline.tree_source import TreeSource
+
+
+def input_options(mode: InputFormat | None, **others: Any) -> InputOptions:
+    """How to read a command's files. Remarks on them go to standard error."""
+    return InputOptions((mode or InputFormat.text).value, notify=tell, **others)
+
+
+def answer_all(
+    reader: SentenceReader,
+    dispatcher: Dispatcher,
+    task: Task,
+    output: Path | None,
+    framing: Framing = unframed,
+) -> None:
+    """Write the answer to each sentence, with progress if the terminal is free for it."""
+    busy = reader.typed or (is_standard_output(output) and sys.stdout.isatty())
+    with (
+        reader.sentence_runs(dispatcher, task) as runs,
+        opened_output(output, [*reader.inputs(), *filter(None, [dispatcher.path])]) as stream,
+        framing(stream) as write,
+        progress_bars(not busy) as progress,
+    ):
+        for run in runs:
+            for answer in reader.answers(run, progress, "Sentences"):
+                write(answer)
+            stream.flush()
+
+
+def tree_source(
+    reader: SentenceReader,
+    has_mode: bool,
+    model: Path | None,
+    jobs: int,
+    function_tags: bool = False,
+) -> "TreeSource":
+    """The trees of `search` and `measure`."""
+    from chunkparse.pipeline.tree_source import TreeSource
+
+    def parser() -> Dispatcher:
+        return Dispatcher(jobs, choose_model(model))
+
+    source = TreeSource(reader, has_mode, parser, jobs, progress_bars, function_tags)
+    source.expects_text = bool(model or function_tags)
+    return source

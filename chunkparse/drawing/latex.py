@@ -1,0 +1,41 @@
+"""A tree for LaTeX's package `forest`."""
+
+from chunkparse.support.text import visible
+from chunkparse.trees.span import walk
+from chunkparse.trees.tree import ROOT, Tree, as_written
+
+_ESCAPES = str.maketrans(
+    {
+        **{character: f"\\{character}" for character in "#$%&_{}"},
+        "\\": r"\textbackslash{}",
+        "~": r"\textasciitilde{}",
+        "^": r"\textasciicircum{}",
+        "<": r"\textless{}",
+        ">": r"\textgreater{}",
+        "|": r"\textbar{}",
+    }
+)
+
+
+def forest(tree: Tree) -> str:
+    r"""A `forest` environment, with no final line end.
+
+    >>> print(forest(Tree(("5%", ","), ("CD", ","))))
+    \begin{forest}
+    [TOP [CD [{5\%}]] [{,} [{,}]]]
+    \end{forest}
+    """
+    pieces = ["[", ROOT]
+    for event in walk(as_written(tree).spans, len(tree.tokens)):
+        if event is None:
+            pieces.append("]")
+        elif isinstance(event, int):
+            pieces.append(f" [{_node(tree.tags[event])} [{_node(tree.tokens[event])}]]")
+        else:
+            pieces.append(f" [{_node(event.label)}")
+    return f"\\begin{{forest}}\n{''.join(pieces)}]\n\\end{{forest}}"
+
+
+def _node(text: str) -> str:
+    """Outside braces, forest would read a comma, an equals sign or a square bracket."""
+    return text if text.isalnum() else f"{{{visible(text).translate(_ESCAPES)}}}"

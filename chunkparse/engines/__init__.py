@@ -1,0 +1,1 @@
+"""The parsers. Each offers `protocol.Parser`, and none imports another."""

@@ -1,0 +1,1 @@
+"""The chunk cascades, and what they share: items, label codes and compression."""

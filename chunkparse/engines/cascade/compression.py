@@ -1,0 +1,77 @@
+"""Compression: each phrase that a level found becomes one item, its head word and its label."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from chunkparse.engines.cascade.item_batch import Brackets, ItemBatch
+from chunkparse.engines.protocol import EngineConfig
+from chunkparse.kernels.compiled import Array, kernel, kernel_step
+from chunkparse.support.vocabulary import Vocabulary
+from chunkparse.trees.heads import HeadRules, parse_head_rules
+
+
+class HeadTable(NamedTuple):
+    """Head rules by label code. The child of least rank is the head."""
+
+    ranks: Array  # [phrase, child]; an odd rank means that the rightmost such child wins
+    coordinators: Array
+    punctuation: Array
+
+
+def head_rules(config: EngineConfig) -> HeadRules:
+    return parse_head_rules(config.files["heads"].text, config.files["heads"].name)
+
+
+def head_table(rules: HeadRules, labels: Vocabulary) -> HeadTable:
+    def among(names: frozenset[str]) -> Array:
+        return np.array([name in names for name in labels.names])
+
+    punctuation = among(rules.punctuation)
+    ranks = np.empty((len(labels), len(labels)), dtype=np.int32)
+    for row, label in zip(ranks, labels.names, strict=True):
+        rule = rules.rule(label)
+        row[:] = 2 * (len(rule.searches) + punctuation) + rule.from_right
+        for rank, search in reversed(list(enumerate(rule.searches))):
+            row[among(search.labels)] = 2 * rank + search.from_right
+    return HeadTable(ranks, among(rules.coordinators), punctuation)
+
+
+def compress(batch: ItemBatch, brackets: Brackets, table: HeadTable) -> tuple[ItemBatch, Array]:
+    """The items of the next level, and the place of each phrase in it."""
+    swallowed = np.zeros(len(batch) + 1, dtype=np.int64)
+    swallowed[brackets.firsts + 1] += 1
+    swallowed[brackets.lasts + 1] -= 1
+    kept = np.flatnonzero(np.cumsum(swallowed) == 0)  # ends with the place after the last item
+    phrases = np.searchsorted(kept, brackets.firsts)
+    sources = kept[:-1].copy()
+    sources[phrases] = head_children(batch.tags, brackets, table)
+    tags = batch.tags[sources]
+    tags[phrases] = brackets.labels
+    starts = np.searchsorted(kept, batch.starts)
+    words, heads = batch.words[sources], batch.heads[sources]
+    return ItemBatch(starts, words, tags, heads, batch.edges[kept]), phrases
+
+
+@kernel
+def head_children(tags: Array, brackets: Brackets, table: HeadTable) -> Array:
+    """The item that heads each phrase."""
+    firsts, lasts, labels = brackets
+    heads = np.empty(len(firsts), np.int64)
+    for phrase in range(len(heads)):
+        heads[phrase] = head_child(tags, firsts[phrase], lasts[phrase], labels[phrase], table)
+    return heads
+
+
+@kernel_step
+def head_child(tags: Array, first: int, last: int, label: int, table: HeadTable) -> int:
+    head = first
+    for child in range(first + 1, last + 1):
+        rank, best = table.ranks[label, tags[child]], table.ranks[label, tags[head]]
+        if rank < best or (rank == best and rank % 2 == 1):
+            head = child
+    if head - first >= 2 and table.coordinators[tags[head - 1]]:
+        for conjunct in range(head - 2, first - 1, -1):
+            if not table.punctuation[tags[conjunct]]:
+                return conjunct
+    return head

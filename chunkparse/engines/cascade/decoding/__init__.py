@@ -1,0 +1,1 @@
+"""How `memory`, `linear` and `neural` turn scores into trees: lattice, beam, oracle, confidence."""

@@ -1,0 +1,50 @@
+"""What a chunker learns from: analyses, each with the right brackets for its next level."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from chunkparse.engines.cascade import items as it
+from chunkparse.engines.cascade.compression import HeadTable
+from chunkparse.engines.cascade.decoding.beam import advance, unfinished
+from chunkparse.engines.cascade.decoding.lattice import LevelConstraints
+from chunkparse.engines.cascade.decoding.oracle import GoldSpans, next_classes
+from chunkparse.engines.cascade.items import Analyses
+from chunkparse.kernels.compiled import Array
+
+
+@dataclass(frozen=True)
+class StageData:
+    """Analyses for one stage, and the joint class that each of their items should get."""
+
+    analyses: Analyses
+    classes: Array
+    constraints: LevelConstraints
+
+    @classmethod
+    def of(cls, analyses: Analyses, gold: GoldSpans, constraints: LevelConstraints) -> "StageData":
+        return cls(analyses, next_classes(analyses, gold, constraints), constraints)
+
+
+def gold_analyses(
+    base: StageData, gold: GoldSpans, constraints: LevelConstraints, heads: HeadTable
+) -> list[Analyses]:
+    """What each level above the base is given when no level makes a mistake."""
+    levels: list[Analyses] = []
+    data = base
+    while True:
+        above = advance(data.analyses, data.classes, data.constraints, heads)
+        above = above.take(np.flatnonzero(unfinished(above)))
+        if not above.size:
+            return levels
+        levels.append(above)
+        data = StageData.of(above, gold, constraints)
+
+
+def fingerprints(analyses: Analyses) -> Array:
+    """A hash of each row, which differs if the place, label or children of any item do."""
+    mixed = analyses.items[:, it.RULE].astype(np.uint64) << np.uint64(32)
+    mixed |= analyses.items[:, it.START].astype(np.uint64)
+    for _ in range(2):
+        mixed = (mixed ^ (mixed >> np.uint64(29))) * np.uint64(0x9E3779B97F4A7C15)
+    return np.add.reduceat(mixed, analyses.starts[:-1])

@@ -1,0 +1,148 @@
+"""Analyses in progress, as arrays: the items that stand side by side at one level.
+
+An item is a token or a compressed phrase. Unlike Tjong Kim Sang's, it remembers what is inside it.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from chunkparse.engines.cascade.compression import HeadTable, head_child
+from chunkparse.kernels.compiled import Array, kernel, kernel_step
+
+# The fields of an item. The first five are token positions in the batch.
+START, LAST, HEAD, OBJECT, INNER = range(5)
+LABEL, RULE, FIRST_CHILD, LAST_CHILD, AGE, UNARIES = range(5, 11)
+FIELDS = 11
+
+_MIX = 0x2C1B3C6D
+OLD = 2
+"""The age at which an item stops ageing."""
+
+
+class Tokens(NamedTuple):
+    """A batch of tagged sentences, end to end."""
+
+    starts: Array
+    described: Array  # a row of `spelling.COLUMNS` for each token
+    tags: Array
+
+    @classmethod
+    def undescribed(cls, starts: Array, tags: Array) -> "Tokens":
+        """For chunkers that read no template."""
+        return cls(starts, np.zeros((0, 0), np.int32), tags)
+
+
+class Analyses(NamedTuple):
+    """Rows of items, end to end. Several rows may analyse one sentence."""
+
+    items: Array
+    starts: Array
+    sentences: Array
+
+    @classmethod
+    def of_tokens(cls, tokens: Tokens, sentences: Array) -> "Analyses":
+        return token_rows(tokens, sentences)
+
+    @classmethod
+    def join(cls, parts: "list[Analyses]") -> "Analyses":
+        lengths = np.concatenate([np.diff(part.starts) for part in parts])
+        items = np.concatenate([part.items for part in parts])
+        sentences = np.concatenate([part.sentences for part in parts])
+        return cls(items, np.r_[0, np.cumsum(lengths)], sentences)
+
+    @property
+    def size(self) -> int:
+        return len(self.sentences)
+
+    def places(self, rows: Array) -> Array:
+        """The indices of the items in some rows."""
+        return _ranges(self.starts, rows)[0]
+
+    def take(self, rows: Array) -> "Analyses":
+        places, starts = _ranges(self.starts, rows)
+        return Analyses(self.items.take(places, axis=0), starts, self.sentences[rows])
+
+
+@kernel
+def _ranges(starts: Array, rows: Array) -> tuple[Array, Array]:
+    """The indices in the chosen groups, and where each group starts among them."""
+    new_starts = np.empty(len(rows) + 1, np.int64)
+    new_starts[0] = 0
+    for new in range(len(rows)):
+        new_starts[new + 1] = new_starts[new] + starts[rows[new] + 1] - starts[rows[new]]
+    places = np.empty(new_starts[len(rows)], np.int64)
+    for new in range(len(rows)):
+        for offset in range(new_starts[new + 1] - new_starts[new]):
+            places[new_starts[new] + offset] = starts[rows[new]] + offset
+    return places, new_starts
+
+
+@kernel
+def token_rows(tokens: Tokens, sentences: Array) -> Analyses:
+    """Some sentences before their first level."""
+    positions, starts = _ranges(tokens.starts, sentences)
+    items = np.empty((len(positions), FIELDS), np.int32)
+    for item in range(len(positions)):
+        for field in range(FIELDS):
+            items[item, field] = positions[item] if field < LABEL else 0
+        items[item, LABEL] = items[item, RULE] = tokens.tags[positions[item]]
+    return Analyses(items, starts, sentences)
+
+
+@kernel
+def compress(
+    below: Analyses, rows: Array, classes: Array, labels: Array, heads: HeadTable
+) -> Analyses:
+    """Some rows, with each bracket as one item, whose age is 0.
+
+    `classes` has the joint classes of those rows' items in turn, over these `labels`.
+    """
+    old, count, size = below.items, len(labels), 0
+    for at in range(len(classes)):
+        size += classes[at] >= 2 * count  # it ends an item
+    new, tags = np.empty((size, FIELDS), np.int32), old[:, LABEL]
+    starts, sentences = np.empty(len(rows) + 1, np.int64), np.empty(len(rows), np.int64)
+    starts[0] = made = at = 0
+    for number in range(len(rows)):
+        first = below.starts[rows[number]]
+        for item in range(first, below.starts[rows[number] + 1]):
+            joint, at = classes[at], at + 1
+            if joint < 2 * count:
+                continue
+            if joint < 4 * count:
+                label = labels[joint - count * (2 + (joint >= 3 * count))]
+                _describe(
+                    new, made, old, first, item, head_child(tags, first, item, label, heads), label
+                )
+            else:
+                for field in range(FIELDS):
+                    new[made, field] = old[item, field]
+                new[made, AGE] = min(old[item, AGE] + 1, OLD)
+            first, made = item + 1, made + 1
+        starts[number + 1], sentences[number] = made, below.sentences[rows[number]]
+    return Analyses(new, starts, sentences)
+
+
+@kernel_step
+def _describe(
+    new: Array, made: int, old: Array, first: int, last: int, head: int, label: int
+) -> None:
+    """Fill in a phrase from its children.
+
+    The object is what a word that heads the phrase governs: the noun of a PP, the verb under
+    an auxiliary. The inner word heads the last phrase among the children.
+    """
+    rule, governed, inner = label, old[head, OBJECT], old[last, HEAD]
+    for child in range(first, last + 1):
+        rule = (rule * _MIX + old[child, LABEL]) & 0x7FFFFFFF
+        inner = old[child, HEAD] if old[child, UNARIES] else inner
+    if not old[head, UNARIES] and head < last and old[head + 1, UNARIES]:
+        governed = old[head + 1, HEAD]
+    new[made, START], new[made, LAST] = old[first, START], old[last, LAST]
+    new[made, HEAD] = old[head, HEAD]
+    new[made, OBJECT], new[made, INNER] = governed, inner
+    new[made, LABEL], new[made, RULE] = label, rule
+    new[made, FIRST_CHILD], new[made, LAST_CHILD] = old[first, LABEL], old[last, LABEL]
+    new[made, AGE] = 0
+    new[made, UNARIES] = old[first, UNARIES] + 1 if first == last else 1

@@ -1,0 +1,67 @@
+"""The trained heads, as parsing runs them."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from chunkparse.encoder.heads import ITEM_BOUNDARIES, ITEM_WIDTH, HeadSizes
+from chunkparse.kernels.compiled import Array
+from chunkparse.kernels.lanes import MANY_LANES
+from chunkparse.learners.dense.kernels import affine, summed_rows
+
+LARGEST_WEIGHT = 1e3
+
+
+@dataclass(frozen=True)
+class Heads:
+    """All their arrays but the projection, which the encoder applies."""
+
+    sizes: HeadSizes
+    arrays: Mapping[str, Array]
+
+    @cached_property
+    def _transposed(self) -> dict[str, Array]:
+        return {name: np.ascontiguousarray(array.T) for name, array in self.arrays.items()}
+
+    def layer(self, name: str) -> tuple[Array, Array]:
+        """A matrix with a row for each input, and a bias."""
+        return self._transposed[f"{name}.matrix"], self.arrays[f"{name}.bias"]
+
+    @cached_property
+    def span_layer(self) -> tuple[Array, Array]:
+        """With outputs of 0 added, up to the number that is fastest."""
+        matrix, bias = self.layer("spans.output")
+        spare = max(MANY_LANES - len(bias), 0)
+        return np.pad(matrix, ((0, 0), (0, spare))), np.pad(bias, (0, spare))
+
+    def tags(self, projected: Array, before: Array) -> Array:
+        """The score of each tag, for the tokens after these boundaries."""
+        columns = self.sizes.columns
+        return projected[before, columns["tag_start"]] + projected[before + 1, columns["tag_end"]]
+
+    def item_rows(self, projected: Array) -> Array:
+        """The rows that an item's boundary features name."""
+        return projected[:, self.sizes.columns["items"]].reshape(-1, ITEM_WIDTH)
+
+    def items(self, stage: int, rows: Array, features: Array) -> Array:
+        """The score of each joint class."""
+        return affine(self._hidden(stage, rows, features)[1], *self.layer(f"{stage}.output"))
+
+    def contributions(self, stage: int, rows: Array, features: Array) -> Array:
+        """What each of one item's features adds to each class.
+
+        Round one input a rectified network is linear, so these and the biases sum to its scores.
+        """
+        first, second = (layer[0] > 0 for layer in self._hidden(stage, rows, features[None]))
+        boundaries, symbols = np.split(features, [ITEM_BOUNDARIES])
+        inputs = np.vstack([rows[boundaries], self.arrays[f"{stage}.symbols"][symbols]]) * first
+        return (inputs @ self.layer(f"{stage}.hidden")[0] * second) @ self.layer(f"{stage}.output")[
+            0
+        ]
+
+    def _hidden(self, stage: int, rows: Array, features: Array) -> tuple[Array, Array]:
+        first = summed_rows(rows, self.arrays[f"{stage}.symbols"], features, ITEM_BOUNDARIES)
+        second = affine(first, *self.layer(f"{stage}.hidden"))
+        return first, np.maximum(second, 0, out=second)

@@ -1,0 +1,150 @@
+"""The span scorer, a second opinion on the cascade's brackets (after Stern et al. 2017).
+
+It gives every span and label the log odds of being a phrase, whatever the level. An analysis is
+worth the log odds of its brackets, plus those of the likely phrases that it can still make. So it
+pays for ruling one out at the level where it does, while the beam still has others.
+"""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from chunkparse.encoder.heads import PRODUCT_WIDTH, SPAN_LENGTHS, SPAN_WIDTH
+from chunkparse.engines.cascade.decoding.oracle import ROOT
+from chunkparse.engines.cascade.items import AGE, FIRST_CHILD, LABEL, LAST, START, UNARIES, Analyses
+from chunkparse.engines.cascade.neural.heads import Heads
+from chunkparse.kernels.compiled import Array, kernel, kernel_step
+from chunkparse.kernels.lanes import LANES, load, maximum, store
+from chunkparse.learners.dense.kernels import apply_layer
+
+LONGEST_SPAN = 250
+"""The scorer has no opinion on longer spans, so that its cost grows linearly beyond."""
+
+
+class SpanScores(NamedTuple):
+    odds: Array  # a row for each span, by first token and then by length
+    rows: Array  # for each token, the row of the span that is just that token
+    columns: Array  # for each label code, its column, or -1
+    likely: Array  # first token, last token and label code of each phrase with odds over 0
+    likely_starts: Array  # of each sentence's
+
+    @classmethod
+    def of(
+        cls, heads: Heads, projected: Array, starts: Array, labels: Array, codes: int
+    ) -> "SpanScores":
+        """`labels` are the codes of the phrase labels, among so many `codes`."""
+        lefts, rights = (
+            projected[:, heads.sizes.columns[side]].copy() for side in ("span_start", "span_end")
+        )
+        ends = np.repeat(starts[1:], np.diff(starts))
+        rows = np.r_[0, np.cumsum(np.minimum(ends - np.arange(len(ends)), LONGEST_SPAN))]
+        odds = _score(lefts, rights, heads.arrays["spans.lengths"], *heads.span_layer, starts, rows)
+        columns = np.full(codes, -1)
+        columns[labels] = np.arange(len(labels))
+        spans, found = np.divmod(np.flatnonzero(odds > 0), odds.shape[1])
+        firsts = np.searchsorted(rows, spans, side="right") - 1
+        likely = np.column_stack([firsts, firsts + spans - rows[firsts], labels[found]])
+        return cls(odds, rows, columns, likely, np.searchsorted(firsts, starts))
+
+    def of_phrases(self, firsts: Array, lasts: Array, labels: Array) -> Array:
+        return phrase_odds(
+            self, *(np.array(column, np.int64) for column in (firsts, lasts, labels))
+        )
+
+    def gains(self, below: Analyses, parents: Array, above: Analyses) -> Array:
+        """How much more each row is worth after a level."""
+        made = made_odds(self, below, parents, above)
+        return made + open_odds(self, above) - open_odds(self, below)[parents]
+
+
+@kernel
+def _score(
+    lefts: Array,
+    rights: Array,
+    lengths: Array,
+    matrix: Array,
+    bias: Array,
+    starts: Array,
+    rows: Array,
+) -> Array:
+    odds = np.empty((rows[-1], len(bias)), np.float32)
+    hidden = np.empty((1, SPAN_WIDTH + PRODUCT_WIDTH), np.float32)
+    active = np.empty((1, hidden.size + 2), np.int64)
+    for sentence in range(len(starts) - 1):
+        for first in range(starts[sentence], starts[sentence + 1]):
+            left, count = first + sentence, rows[first + 1] - rows[first]
+            for length in range(1, count + 1):
+                band = min(length, SPAN_LENGTHS - 1)
+                for at in range(0, SPAN_WIDTH, LANES):
+                    summed = load(lefts, (left, at)) + load(rights, (left + length, at))
+                    store(hidden, at, maximum(summed + load(lengths, (band, at)), 0))
+                for at in range(SPAN_WIDTH, SPAN_WIDTH + PRODUCT_WIDTH, LANES):
+                    store(hidden, at, load(lefts, (left, at)) * load(rights, (left + length, at)))
+                apply_layer(hidden, matrix, bias, odds[rows[first] + length - 1 :], active)
+    return odds
+
+
+@kernel_step
+def _odds(scores: SpanScores, first: Any, last: Any, label: Any) -> float:
+    if scores.columns[label] < 0 or last - first >= LONGEST_SPAN:
+        return 0.0
+    return float(scores.odds[scores.rows[first] + last - first, scores.columns[label]])
+
+
+@kernel
+def phrase_odds(scores: SpanScores, firsts: Array, lasts: Array, labels: Array) -> Array:
+    found = np.empty(len(labels), np.float64)
+    for phrase in range(len(labels)):
+        found[phrase] = _odds(scores, firsts[phrase], lasts[phrase], labels[phrase])
+    return found
+
+
+@kernel
+def made_odds(scores: SpanScores, below: Analyses, parents: Array, above: Analyses) -> Array:
+    """The log odds of each row's new brackets. One that only repeats its child gains nothing."""
+    items, totals = above.items, np.empty(len(parents), np.float64)
+    for row in range(len(parents)):
+        child, totals[row] = below.starts[parents[row]], 0
+        for item in range(above.starts[row], above.starts[row + 1]):
+            if items[item, AGE] == 0:
+                while below.items[child, START] < items[item, START]:
+                    child += 1
+                start, last = np.int64(items[item, START]), np.int64(items[item, LAST])
+                label = np.int64(items[item, LABEL])
+                odds = _odds(scores, start, last, label)
+                alone = below.items[child, LAST] == last
+                repeats = alone and not _may_wrap(below.items, child, label)
+                totals[row] += min(odds, 0.0) if repeats else odds
+    return totals
+
+
+@kernel_step
+def _may_wrap(items: Array, item: int, label: Any) -> bool:
+    """Whether the label is new to the item. Only an item's top two labels are known."""
+    stacked = items[item, UNARIES]
+    repeated = items[item, LABEL] == label or (stacked > 1 and items[item, FIRST_CHILD] == label)
+    return stacked == 0 or not (repeated or stacked > 2 or items[item, LABEL] == ROOT)
+
+
+@kernel
+def open_odds(scores: SpanScores, analyses: Analyses) -> Array:
+    """The log odds of the likely phrases that each row has not made, and could yet make."""
+    items, totals = analyses.items, np.empty(len(analyses.sentences), np.float64)
+    starting, ending = np.empty(len(scores.rows), np.int64), np.empty(len(scores.rows), np.int64)
+    for token in range(len(scores.rows)):
+        starting[token] = ending[token] = -1
+    for row in range(len(totals)):
+        sentence, totals[row] = analyses.sentences[row], 0
+        for item in range(analyses.starts[row], analyses.starts[row + 1]):
+            starting[items[item, START]] = ending[items[item, LAST]] = item
+        for phrase in range(scores.likely_starts[sentence], scores.likely_starts[sentence + 1]):
+            start, end, label = (
+                scores.likely[phrase, 0],
+                scores.likely[phrase, 1],
+                scores.likely[phrase, 2],
+            )
+            first, last = starting[start], ending[end]
+            fits = min(first, last) >= analyses.starts[row]
+            if fits and (first < last or _may_wrap(items, first, label)):
+                totals[row] += _odds(scores, start, end, label)
+    return totals

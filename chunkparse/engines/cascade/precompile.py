@@ -1,0 +1,62 @@
+"""Compiles the search's later kernels, while another process compiles the earlier ones.
+
+`kernels.compiling` runs these functions. Each has about half of the work of a first parse.
+"""
+
+from typing import Any
+
+import numpy as np
+from numba import typeof
+
+from chunkparse.engines.cascade.compression import HeadTable
+from chunkparse.engines.cascade.decoding.beam import first_frontier
+from chunkparse.engines.cascade.decoding.confidence import phrase_cues
+from chunkparse.engines.cascade.decoding.expansion import Expansion, expand
+from chunkparse.engines.cascade.decoding.history import (
+    Derivations,
+    derivations,
+    new_history,
+    record,
+)
+from chunkparse.engines.cascade.decoding.lattice import LevelConstraints
+from chunkparse.engines.cascade.items import Analyses, compress
+from chunkparse.engines.cascade.neural.spans import SpanScores, made_odds, open_odds, phrase_odds
+from chunkparse.learners.score_cache import look_up
+
+
+def signatures() -> dict[Any, tuple[Any, ...]]:
+    """For each kernel, the types that parsing calls it with."""
+    flags, codes, places, singles, reals = (
+        np.zeros(1, kind) for kind in (np.bool_, np.int32, np.int64, np.float32, np.float64)
+    )
+    table, scores = np.zeros((2, 2), np.int32), np.zeros((2, 2), np.float32)
+    rows, history = Analyses(table, places, places), new_history(1)
+    step = Expansion(places, reals, places, codes, singles)
+    spans = SpanScores(scores, places, places, table.astype(np.int64), places)
+    constraints = LevelConstraints(codes, True, 1)
+    examples = {
+        expand: (first_frontier(rows), scores, places, constraints, 1, 0.0, reals),
+        compress: (rows, places, codes, codes, HeadTable(table, flags, flags)),
+        made_odds: (spans, rows, places, rows),
+        open_odds: (spans, rows),
+        record: (history, places, step, rows, 0, False, 0.0),
+        look_up: (table.astype(np.uint64), table.astype(np.uint32), 0),
+        derivations: (history, 1),
+        phrase_odds: (spans, places, places, places),
+        phrase_cues: (Derivations(places, reals, places, table, singles),),
+    }
+    return {kernel: tuple(map(typeof, arguments)) for kernel, arguments in examples.items()}
+
+
+def _compile(*kernels: Any) -> None:
+    types = signatures()
+    for kernel in kernels:
+        kernel.compile(types[kernel])
+
+
+def for_neural() -> None:
+    _compile(compress, made_odds, open_odds, record, look_up, derivations, phrase_odds, phrase_cues)
+
+
+def for_voters() -> None:
+    _compile(expand, record, derivations, phrase_cues)

@@ -1,0 +1,82 @@
+"""The training sentences and where each was read, so that a memory can show its examples."""
+
+import os
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path, PurePath
+from typing import Any
+
+import numpy as np
+
+from chunkparse.kernels.compiled import Array
+from chunkparse.learners.sequences import sentence_starts
+from chunkparse.support.state import State, StateReader
+from chunkparse.support.vocabulary import Vocabulary
+from chunkparse.trees.tree import Tree
+
+_CONTEXT = 5
+
+
+@dataclass(frozen=True)
+class TrainingSentences:
+    words: Vocabulary
+    tokens: Array
+    starts: Array
+    files: list[str]
+    origins: Array  # each sentence's file and line; line 0 if it came from no file
+
+    @classmethod
+    def of(cls, trees: Sequence[Tree]) -> "TrainingSentences":
+        words = Vocabulary.count(token for tree in trees for token in tree.tokens)
+        files = {
+            name: n for n, name in enumerate(sorted({t.source.file for t in trees if t.source}))
+        }
+        origins = [(files[t.source.file], t.source.line) if t.source else (0, 0) for t in trees]
+        tokens = words.encode(token for tree in trees for token in tree.tokens)
+        return cls(
+            words, tokens, sentence_starts(trees), _shortened(list(files)), np.array(origins)
+        )
+
+    def example(self, first: int, last: int) -> dict[str, Any]:
+        """An item of the training data: its words, those round it, and its tree's place."""
+        sentence = int(np.searchsorted(self.starts, first, side="right")) - 1
+        start, end = self.starts[sentence : sentence + 2].tolist()
+        file, line = self.origins[sentence].tolist()
+        cuts = (max(start, first - _CONTEXT), first, last + 1, min(end, last + 1 + _CONTEXT))
+        before, words, after = (
+            " ".join(self.words.decode(self.tokens[cuts[n] : cuts[n + 1]])) for n in range(3)
+        )
+        return {
+            "words": words,
+            "before": before,
+            "after": after,
+            "file": self.files[file] if line else None,
+            "line": line or None,
+            "sentence": sentence,
+            "start": first - start,
+            "end": last + 1 - start,
+        }
+
+    def state(self) -> State:
+        arrays = {"tokens": self.tokens, "starts": self.starts, "origins": self.origins}
+        return {"words": self.words.strings, "files": self.files, **arrays}
+
+    @classmethod
+    def load(cls, reader: StateReader) -> "TrainingSentences":
+        words, files = Vocabulary(reader.strings("words")), reader.strings("files")
+        tokens = reader.array("tokens", np.int32, (None,), least=0, below=len(words))
+        origins = reader.array("origins", np.int64, (None, 2), least=0)
+        reader.require((origins[origins[:, 1] > 0, 0] < len(files)).all(), "origins has no file")
+        return cls(
+            words, tokens, reader.offsets("starts", len(origins), len(tokens)), files, origins
+        )
+
+
+def _shortened(files: list[str]) -> list[str]:
+    """Paths from the folder that holds them all, so that a model is the same made anywhere."""
+    paths = [Path(file).absolute() for file in files]
+    try:
+        folder = os.path.commonpath([path.parent for path in paths])
+    except ValueError:  # no files, or files on several drives
+        return files
+    return [PurePath(os.path.relpath(path, folder)).as_posix() for path in paths]

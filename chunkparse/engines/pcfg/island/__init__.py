@@ -1,0 +1,1 @@
+"""The island-driven bidirectional chart parser (Ageno and Rodríguez 2001)."""

@@ -1,0 +1,32 @@
+"""Small questions about the chart's edges and islands, for its kernel."""
+
+from typing import Any
+
+import numpy as np
+
+from chunkparse.engines.pcfg.island.chart_arrays import RIGHT
+from chunkparse.kernels.compiled import Array, kernel_step
+
+# Records hold 32 bits. Passing on 64 alone means that each step is compiled once.
+wide: Any = np.int64
+
+
+@kernel_step
+def edge_place(edge: np.record, side: int) -> int:
+    return wide(edge.end if side == RIGHT else edge.start)
+
+
+@kernel_step
+def needed_slot(edge: np.record, side: int) -> int:
+    return wide(edge.right if side == RIGHT else edge.left - 1)
+
+
+@kernel_step
+def next_edge(edge: np.record, side: int) -> int:
+    return wide(edge.next_right if side == RIGHT else edge.next_left)
+
+
+@kernel_step
+def has_island(places: Array, start: int, end: int) -> bool:
+    """Beyond the sentence there is nothing to predict, as at an island."""
+    return start < 0 or end >= len(places) or places[end].islands > places[start].islands

@@ -1,0 +1,1 @@
+"""The exact parser, which finds the most probable derivation by CKY."""

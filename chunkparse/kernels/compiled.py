@@ -1,0 +1,82 @@
+"""The decorators that compile a hot loop, and the array type that such loops take.
+
+Numba is imported by the first module that has a kernel, so that other commands do not pay for it.
+"""
+
+import hashlib
+import re
+import sys
+from collections.abc import Callable
+from functools import cache
+from pathlib import Path
+from typing import Any, TypeAlias, TypeVar
+
+from numpy.typing import NDArray
+
+from chunkparse.kernels.compiling import watch_compiling
+
+Array: TypeAlias = NDArray[Any]
+
+_Function = TypeVar("_Function", bound=Callable[..., Any])
+_IMPORT = re.compile(r"^from (chunkparse[\w.]*) import (.*)", re.MULTILINE)
+
+
+def kernel(function: _Function) -> _Function:
+    """Compile on first use, release the GIL, and cache the result where a folder is writable."""
+    return _njit(function)
+
+
+def fast_kernel(function: _Function) -> _Function:
+    """A kernel over finite numbers, whose sums may be regrouped so that they become vector code."""
+    return _njit(function, fastmath=True)
+
+
+def inline_kernel(function: _Function) -> _Function:
+    """A kernel that is copied into its callers."""
+    return _njit(function, inline="always")
+
+
+def kernel_step(function: _Function) -> _Function:
+    """A part of a kernel that allocates nothing, and that Python never calls.
+
+    Without reference counts and an entry point, it compiles and runs several times faster.
+    """
+    from numba.extending import register_jitable
+
+    return register_jitable(_nrt=False, error_model="numpy")(function)
+
+
+def kernel_part(function: _Function) -> _Function:
+    """A part of a kernel that allocates, and that Python never calls. It needs no entry point."""
+    from numba.extending import register_jitable
+
+    return register_jitable(error_model="numpy")(function)
+
+
+def _njit(function: Any, **options: Any) -> Any:
+    import numba
+
+    watch_compiling()
+    options |= {"nogil": True, "error_model": "numpy"}
+    # Numba names a cache file after the function, and notices edits only in that function's file.
+    function.__qualname__ += f"_{source_digest(function.__module__)}"
+    try:
+        return numba.njit(function, cache=True, **options)
+    except RuntimeError:  # numba finds no cache folder that it can write
+        return numba.njit(function, **options)
+
+
+@cache
+def source_digest(module: str) -> str:
+    """A hash of a module's source, and of all the array code that it imports from this package."""
+    try:
+        source = Path(sys.modules[module].__file__ or "").read_text("utf-8")
+    except (AttributeError, KeyError, OSError):
+        return ""
+    if module == __name__ or not (__name__ in source or "numba" in source):
+        return ""
+    imported = []
+    for package, names in _IMPORT.findall(source):
+        imported += [package, *(f"{package}.{name}" for name in re.findall(r"\w+", names))]
+    parts = [source, *map(source_digest, imported)]
+    return hashlib.sha256("".join(parts).encode()).hexdigest()[:8]

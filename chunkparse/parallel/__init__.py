@@ -1,1 +1,0 @@
-"""Runs an engine over batches: on threads, in processes or on a Dask cluster."""

@@ -1,0 +1,1 @@
+"""From files to answers on many cores. The command line and the server are both fronts on it."""

@@ -1,1 +1,0 @@
-"""Draws trees, as SVG and as text."""

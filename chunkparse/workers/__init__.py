@@ -1,0 +1,1 @@
+"""Runs an engine over batches of sentences, on threads or in one pool of worker processes."""
