@@ -96,7 +96,7 @@ class Cluster:
                 return True
         return False
 
-    def room(self) -> int:
+    def capacity(self) -> int:
         with self.explained():
             self._recount()
         return 3 * max(self._threads, 1)
@@ -144,7 +144,7 @@ class _ClusterWorkers:
     """The `Workers` of one model."""
 
     def __init__(self, cluster: Cluster, name: str) -> None:
-        self.cluster, self.name, self.room = cluster, name, cluster.room
+        self.cluster, self.name, self.capacity = cluster, name, cluster.capacity
 
     def answer(self, call: Call, batch: Any) -> Any:
         return pickle.loads(self.cluster.run(self.name, pack((call, batch))))

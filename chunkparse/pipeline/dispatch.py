@@ -15,16 +15,16 @@ from chunkparse.pipeline.input_batching import runs_of, size_of, take
 from chunkparse.pipeline.tasks import Batch, BatchReply, Event, Part, Step, Task, segmenter
 from chunkparse.support.threads import ordered_map, thread_count
 from chunkparse.workers.calls import Call, Workers
-from chunkparse.workers.worker_processes import WorkerProcesses
+from chunkparse.workers.pool import WorkerPool
 
 if TYPE_CHECKING:
     from chunkparse.models.model import Model
     from chunkparse.pipeline.cluster import Cluster
 
 LARGE = 1 << 18
-"""So much input, in characters of prose, pays for starting worker processes."""
+"""Worker processes start once the input has had this many characters of prose."""
 BACKLOG = 1 << 15
-"""They start only if so much is at hand, since a slow pipe needs none."""
+"""They also need this many characters to be waiting, since a slow pipe has no use for them."""
 BATCH_SECONDS = 0.4
 """Batches grow or shrink to take this long, since engines differ a thousandfold in speed."""
 _GROWTH = 4
@@ -76,7 +76,9 @@ class Dispatcher:
         if self._seen > LARGE and sum(at_hand) - max(at_hand, default=0) >= BACKLOG:
             self._data = self._data or (read_bytes(self.path) if self.path else b"")
             load = partial(_open, self.path)
-            self._workers = pool = WorkerProcesses(self._jobs, self._data, load, self._answer_here)
+            self._workers = pool = WorkerPool(
+                self._jobs, lambda: self._data, load, self._answer_here
+            )
             opened.callback(pool.close)
         return chain(start, more, run)
 
@@ -94,7 +96,9 @@ class Dispatcher:
             has_part = any(isinstance(step, Part) for step in batch.steps)
             return batch, workers.answer(task, batch) if has_part else None
 
-        for batch, reply in ordered_map(answer, self._batches(run), _MOST_WAITING, workers.room):
+        for batch, reply in ordered_map(
+            answer, self._batches(run), _MOST_WAITING, workers.capacity
+        ):
             if reply is None:
                 yield from (step for step in batch.steps if not isinstance(step, Part))
                 continue
@@ -126,7 +130,7 @@ class Dispatcher:
 
 
 def _open(path: Path | None, data: bytes) -> "Model | None":
-    """Workers get the file's bytes, so that all have one model even if the file is replaced."""
+    """Open the model from its file's bytes, so that all workers agree even if the file changes."""
     if path is None:
         return None
     from chunkparse.models.model import from_bytes, load

@@ -32,7 +32,10 @@ def is_on_disk(argument: str) -> bool:
 
 
 def opened_source(argument: str, opened: ExitStack) -> Source:
-    """A pipe is opened once and for all, since a look at its start must not use that up."""
+    """Turn a FILE argument into a source.
+
+    A pipe is opened once and for all, since a look at its start must not use that up.
+    """
     if argument == STANDARD_INPUT:
         return CorpusFile("<stdin>", lambda: nullcontext(sys.stdin and sys.stdin.buffer), True)
     if is_on_disk(argument) or is_archive(Path(argument)):

@@ -34,7 +34,7 @@ class Remark(NamedTuple):
 
 
 class BadInput(NamedTuple):
-    """It ends the command or, under `--skip-bad`, is told and counted as one `noun`."""
+    """A fault that ends the command or, under `--skip-bad`, is told and counted as one `noun`."""
 
     error: InputError
     noun: str
@@ -69,7 +69,7 @@ class BatchReply(NamedTuple):
 
 @dataclass(frozen=True)
 class Task:
-    """To run in workers, its functions must pickle."""
+    """What a command does with each sentence or tree. For workers, its functions must pickle."""
 
     answer: Callable[[Any], Any]
     """From a treebank's tree, or from an analysis, to an answer, a `BadInput` or None."""
@@ -106,7 +106,7 @@ class Task:
                 yield Answers([] if answer is None else [answer])
 
     def __call__(self, model: Any, batch: Batch) -> BatchReply:
-        """What a worker does."""
+        """Answer one batch, as a worker does."""
         start = time.perf_counter()
         reader = PartReader(segmenter(model), batch.splitter, batch.lead_in, batch.list_item)
         events: list[Event] = []
@@ -160,7 +160,7 @@ def _too_long(sentence: Sentence, file: str) -> Remark:
 
 
 def segmenter(model: "Model | None") -> Segmenter:
-    """That of an engine which finds its own tokens, or else the English one."""
+    """Return the model's own tokeniser if it has one, and else the English one."""
     return getattr(model and model.engine, "token_places", token_places)
 
 

@@ -1,6 +1,5 @@
 """How long work runs: on how many threads, and who hears of its progress."""
 
-import os
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
@@ -9,6 +8,7 @@ from pathlib import Path
 from typing import TypeAlias, TypeVar
 
 from chunkparse.support.errors import UsageError
+from chunkparse.support.machine import usable_cores
 
 _In = TypeVar("_In")
 _Out = TypeVar("_Out")
@@ -22,14 +22,12 @@ def silent(stage: str, done: int, total: int) -> None:
 
 
 def thread_count(jobs: int | None) -> int:
-    """The threads that `jobs` asks for; None and -1 mean one for each core."""
+    """The cores that `jobs` asks for, but no more than there are. None and -1 mean all."""
     if jobs is None or jobs == -1:
-        if hasattr(os, "sched_getaffinity"):
-            return len(os.sched_getaffinity(0))
-        return os.cpu_count() or 1
+        return usable_cores()
     if jobs < 1:
         raise UsageError(f"jobs is {jobs}. Give 1 or more, or -1 for all cores.")
-    return jobs
+    return min(jobs, usable_cores())
 
 
 def ordered_map(

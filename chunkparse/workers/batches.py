@@ -7,7 +7,7 @@ from typing import Any, TypeVar
 
 from chunkparse.support.errors import ChunkparseError
 from chunkparse.support.limits import MAX_TOKENS
-from chunkparse.support.threads import ordered_map, thread_count
+from chunkparse.support.threads import ordered_map
 from chunkparse.trees.tree import NO_LABEL, Sentence, Tree
 
 BATCH_TOKENS = 3000
@@ -23,9 +23,11 @@ def in_batches(
     load: float = 1,
     ahead: Callable[[], int] | None = None,
 ) -> Iterator[_Answer]:
-    """Engines never see an empty sentence or an overlong one: it gets a flat tree.
+    """Answer the sentences batch by batch, on `jobs` threads, and in their order.
 
-    An answer is a tree or a list of trees, as `empty` is. A greater `load` shrinks batches.
+    Engines never see an empty sentence or an overlong one: it gets a flat tree. An answer is a tree
+    or a list of trees, as `empty` is. A greater `load` makes the batches smaller. `ahead` is as for
+    `ordered_map`.
     """
 
     def finished(found: Any, sentence: Sentence) -> Any:
@@ -39,7 +41,7 @@ def in_batches(
         return [finished(next(answers) if is_parsed(s) else None, s) for s in batch]
 
     batches = _batches(sentences, int(BATCH_TOKENS / load))
-    return chain.from_iterable(ordered_map(answer, batches, thread_count(jobs), ahead))
+    return chain.from_iterable(ordered_map(answer, batches, jobs, ahead))
 
 
 def is_parsed(sentence: Sentence) -> bool:

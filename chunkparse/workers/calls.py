@@ -38,7 +38,7 @@ class Workers(Protocol):
         """What the call gives on one of them. Many threads wait here at once."""
         ...
 
-    def room(self) -> int:
+    def capacity(self) -> int:
         """How many batches under way would keep them all busy just now."""
         ...
 

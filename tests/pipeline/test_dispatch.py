@@ -18,7 +18,7 @@ from chunkparse.formats.text import parts
 from chunkparse.models import model as models
 from chunkparse.pipeline import dispatch
 from chunkparse.workers.calls import pack
-from chunkparse.workers.worker_processes import WorkerProcesses
+from chunkparse.workers.pool import WorkerPool
 
 NVN = Path(__file__).parents[1] / "models/released/1/nvn.model"
 
@@ -66,7 +66,7 @@ class PicklingWorkers:
     def answer(self, call, batch):
         return pickle.loads(pack(self.here(*pickle.loads(pack((call, batch))))))
 
-    def room(self):
+    def capacity(self):
         return 3
 
     def close(self):
@@ -85,7 +85,7 @@ def cut_small(patch, part_size, lead_in, seconds):
 def command(cli, paper, paper_file, monkeypatch):
     monkeypatch.setattr(models, "load", lambda path: paper)
     monkeypatch.setattr(models, "from_bytes", lambda data, path: paper)
-    monkeypatch.setattr(dispatch, "WorkerProcesses", PicklingWorkers)
+    monkeypatch.setattr(dispatch, "WorkerPool", PicklingWorkers)
     return lambda line, jobs, **stdin: cli(*line.split(), "-m", paper_file, "-j", jobs, **stdin)
 
 
@@ -126,7 +126,7 @@ def test_ordinary_prose_is_read_once(command, monkeypatch, gap):
 
 
 def test_a_small_input_starts_no_process(cli, paper_file, monkeypatch):
-    monkeypatch.setattr(dispatch, "WorkerProcesses", None)
+    monkeypatch.setattr(dispatch, "WorkerPool", None)
     assert cli("parse", "-m", paper_file, "-j", 2, stdin="Rain fell. " * 500).status == 0
 
 
@@ -151,7 +151,7 @@ def test_a_bad_model_is_refused_once_and_before_any_output(cli, monkeypatch, cap
 
 def test_what_dead_workers_leave_is_done_here(cli, monkeypatch, caplog):
     def doomed(*arguments):
-        pool = WorkerProcesses(*arguments)
+        pool = WorkerPool(*arguments)
         answer, calls = pool.answer, []
 
         def killing(call, batch):
@@ -169,7 +169,7 @@ def test_what_dead_workers_leave_is_done_here(cli, monkeypatch, caplog):
         Path(f"bank/{number}.mrg").write_text(TREE * 3)
     expected = cli("search", "NP", "bank", "--with-file", "-j", 1)
     cut_small(monkeypatch, 20, 0, 0)
-    monkeypatch.setattr(dispatch, "WorkerProcesses", doomed)
+    monkeypatch.setattr(dispatch, "WorkerPool", doomed)
     assert cli("search", "NP", "bank", "--with-file", "-j", 2) == expected
     assert "A worker process failed (killed by signal 9)" in caplog.text
 

@@ -17,7 +17,8 @@ from hypothesis import given
 import chunkparse
 from chunkparse import ChunkparseError
 from chunkparse.models.model import engine_from_bytes, from_bytes, to_bytes
-from chunkparse.workers import processes
+from chunkparse.support import threads
+from chunkparse.workers import pool as workers
 from chunkparse.workers.calls import BatchCall, pack
 from tests.strategies import ANY_TOKEN, trees
 
@@ -57,8 +58,8 @@ def pool():
 @pytest.mark.parametrize("path", RELEASED, ids=lambda path: path.stem)
 def test_every_engine_works_in_a_users_threads_and_spawned_processes(path, pool):
     model, sentences = chunkparse.load(path), sentences_of(path)
-    with ThreadPoolExecutor(4) as threads:  # first, so that whatever is lazy is raced for
-        threaded = whole(threads.map(model.parse, sentences * 4))
+    with ThreadPoolExecutor(4) as running:  # first, so that whatever is lazy is raced for
+        threaded = whole(running.map(model.parse, sentences * 4))
     expected = whole(model.parse_many(sentences))
     assert threaded == expected * 4
     assert whole(pool.map(model.parse, sentences)) == expected
@@ -80,13 +81,13 @@ def test_short_input_and_compiled_engines_start_no_process(paper, monkeypatch):
     model = chunkparse.load(NVN)
     list(model.parse_many(sentences_of(NVN) * 5, jobs=2))
     assert not model._processes._started
-    monkeypatch.setattr(processes, "PATIENCE", 0)
+    monkeypatch.setattr(workers, "START_SECONDS", 1e-9)
     list(paper.parse_many([["Rain", "fell"]] * 3000, jobs=2))
     assert "_processes" not in vars(paper)
 
 
 def test_children_do_the_work_may_die_and_end_with_the_model(monkeypatch, caplog):
-    monkeypatch.setattr(processes, "PATIENCE", 0)
+    monkeypatch.setattr(workers, "START_SECONDS", 1e-9)
     model = chunkparse.load(NVN)
     sentences = [*sentences_of(NVN), ()] * 30
     expected, chunks = whole(model.parse_many(sentences)), whole(model.chunk_many(sentences))
@@ -113,14 +114,16 @@ def test_children_do_the_work_may_die_and_end_with_the_model(monkeypatch, caplog
 
 
 def test_a_fault_in_a_child_is_logged_and_raised_here(paper, monkeypatch, caplog):
-    monkeypatch.setattr(processes, "PATIENCE", 0)
-    children = processes.ProcessPool(paper.engine, lambda: to_bytes(paper), engine_from_bytes)
+    monkeypatch.setattr(workers, "START_SECONDS", 1e-9)
+    children = workers.WorkerPool(
+        2, lambda: to_bytes(paper), engine_from_bytes, lambda call, batch: call(paper.engine, batch)
+    )
     batch = [paper._sentence("Rain fell.")]
-    wait_until(lambda: children.answer(2, BatchCall("parse_batch", {}), batch) and children._ready)
+    wait_until(lambda: children.answer(BatchCall("parse_batch", {}), batch) and children._ready)
     with pytest.raises(AttributeError, match="absent"):
-        children.answer(2, BatchCall("absent", {}), batch)
+        children.answer(BatchCall("absent", {}), batch)
     assert "A worker process failed (AttributeError:" in caplog.text
-    assert children.answer(2, BatchCall("parse_batch", {}), batch) == [paper.parse("Rain fell.")]
+    assert children.answer(BatchCall("parse_batch", {}), batch) == [paper.parse("Rain fell.")]
 
 
 @pytest.mark.skipif(not Path("/proc/self/task").exists(), reason="needs Linux")
@@ -157,8 +160,17 @@ def test_ctrl_c_ends_the_command_and_its_children_quietly(tmp_path):
 
 
 def test_a_child_that_cannot_start_is_logged(monkeypatch, caplog, tmp_path):
-    monkeypatch.setattr(processes, "PATIENCE", 0)
+    monkeypatch.setattr(workers, "START_SECONDS", 1e-9)
     monkeypatch.setattr(sys, "executable", str(tmp_path / "absent"))
-    model, sentences = chunkparse.load(NVN), sentences_of(NVN)
+    model, sentences = chunkparse.load(NVN), sentences_of(NVN) * 100
     assert list(model.parse_many(sentences, jobs=2)) == list(model.parse_many(sentences))
     wait_until(lambda: "A worker process could not start" in caplog.text)
+
+
+@pytest.mark.parametrize(("free", "started"), [(1e8, 0), (5e8, 1), (1e12, 2)])
+def test_no_more_children_start_than_the_memory_and_the_cores_hold(free, started, monkeypatch):
+    monkeypatch.setattr(workers, "free_memory", lambda: free)
+    monkeypatch.setattr(workers, "start_child", lambda log: None)
+    monkeypatch.setattr(threads, "usable_cores", lambda: 2)
+    children = workers.WorkerPool(threads.thread_count(64), bytes, print, lambda call, n: call(n))
+    assert (children.answer(abs, -3), children._started) == (3, started)
