@@ -21,7 +21,11 @@ AXES_AT_ONCE = 16
 
 
 def as_blocks(points: Array) -> Array:
-    """Of a whole number of eights."""
+    """Rearrange int8 points, of shape (n_points, n_dimensions), into blocks.
+
+    The result is int16, of shape (n_points / 8, n_dimensions / 2, 8). So the number of points must
+    be a multiple of 8.
+    """
     pairs = points.view(np.int16).reshape(-1, LANES, points.shape[1] // 2)
     return pairs.transpose(0, 2, 1)
 
@@ -36,7 +40,7 @@ def spread_query(queries: Array, query: int, lanes: Array) -> None:
 
 @intrinsic
 def squared_distances(typing: Any, blocks: Any, block: Any, query: Any) -> Any:
-    """From a spread query to each point of a block. float32 holds them exactly."""
+    """The squared distance from a spread query to each point of a block, as lanes of float32."""
     word = ir.IntType(32)
     words, coordinates = ir.VectorType(word, LANES), 2 * LANES
 
@@ -69,11 +73,3 @@ def squared_distances(typing: Any, blocks: Any, block: Any, query: Any) -> Any:
         return builder.sitofp(builder.load(total), ir.VectorType(ir.FloatType(), LANES))
 
     return Lanes(types.float32, LANES)(blocks, types.intp, query), generate
-
-
-@intrinsic
-def bit_count(typing: Any, bits: Any) -> Any:
-    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        return builder.ctpop(arguments[0])
-
-    return types.int64(types.int64), generate

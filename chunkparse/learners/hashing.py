@@ -9,18 +9,21 @@ from chunkparse.kernels.compiled import Array, inline_kernel
 MIX = np.uint64(0x9E3779B97F4A7C15)
 
 
-def empty_slots(room: int) -> Array:
-    """A table of (key, value) that is at most half full when it holds `room` keys.
+def empty_slots(capacity: int) -> Array:
+    """A table of (key, value) that is at most half full when it holds `capacity` keys.
 
     Numpy makes it, and not a kernel, since numpy asks the system for large pages. Those make a
     table that is read at random faster to fill and to read.
     """
-    return np.zeros((1 << max(2 * room - 1, 1).bit_length(), 2), dtype=np.int64)
+    return np.zeros((1 << max(2 * capacity - 1, 1).bit_length(), 2), dtype=np.int64)
 
 
 @inline_kernel
 def key_of(feature: int, value: Any) -> int:
-    """Never 0, which marks an empty slot. Saved models hold these keys."""
+    """Join a feature's number and a 32-bit value into a key, which saved models hold.
+
+    A key is never 0, which marks an empty slot.
+    """
     return (feature + 1) << 32 | int(np.int64(value))
 
 

@@ -12,15 +12,25 @@ _FEWEST_ITEMS, _MOST_PASSES = 15_000, 20
 
 
 class Examples(NamedTuple):
-    """Sequences of items, end to end."""
+    """Sequences of items to learn from, end to end.
+
+    Attributes:
+        features: uint32 of shape (n_items, n_features): each feature's value.
+        classes: int32 of shape (n_items,): the right classes.
+        starts: int64 of shape (n_sequences + 1,): each sequence's first item, and then `n_items`.
+        sentences: Integers of shape (n_items,): each item's training sentence.
+        places: Integers of shape (n_items, 2): its first and last token in the training data.
+        marginals: Takes the scores of the items of a range of sequences, and the range. Gives the
+            probability of each class.
+        dense_features: uint32 of shape (n_items, n_columns), as `DenseFeatures` describes them.
+    """
 
     features: Array
     classes: Array
     starts: Array
-    sentences: Array  # of each item
-    places: Array  # each item's first and last token in the training data
+    sentences: Array
+    places: Array
     marginals: Callable[[Array, int, int], Array]
-    """From the scores of the items of a range of sequences, the probability of each class."""
     dense_features: Array | None = None
 
 

@@ -11,7 +11,10 @@ _MOST = 1 << 17
 
 
 class ScoreCache:
-    """A scoring function that is asked about each distinct row of features once. One thread's."""
+    """Wraps a scoring function, and asks it about each distinct row of features only once.
+
+    It is not safe to share between threads.
+    """
 
     def __init__(self, score: Callable[[Array], Array]) -> None:
         self._score = score
@@ -21,24 +24,29 @@ class ScoreCache:
 
     def __call__(self, features: Array) -> Array:
         if 2 * (self._known + len(features)) >= len(self._slots):
-            room = max(min(32 * len(features), _MOST), 2 * len(features), 1)
-            self._slots, self._known = np.zeros((2 << room.bit_length(), 2), dtype=np.uint64), 0
-        places, new = look_up(self._slots, features, self._known)
+            capacity = max(min(32 * len(features), _MOST), 2 * len(features), 1)
+            self._slots, self._known = np.zeros((2 << capacity.bit_length(), 2), dtype=np.uint64), 0
+        indices, new = look_up(self._slots, features, self._known)
         scores = self._score(new)
         if not self._known:
             self._scores = np.empty((len(self._slots) // 2, scores.shape[1]), dtype=np.float32)
         self._scores[self._known : self._known + len(new)] = scores
         self._known += len(new)
-        return self._scores.take(places, axis=0)
+        return self._scores.take(indices, axis=0)
 
 
 @kernel
 def look_up(slots: Array, features: Array, known: int) -> tuple[Array, Array]:
-    """Where each row's scores are or will be, by a 64-bit hash, and the rows that are new.
+    """Give each distinct row of features an index, by a 64-bit hash of it.
 
-    The new rows get the places from `known` on. `slots` must have room for them.
+    Returns the indices, int64 of shape (n_items,), and the rows that were not seen before.
+
+    Parameters:
+        slots: uint64 of shape (a power of two, 2): a table of (hash, index), with enough free.
+        features: uint32 of shape (n_items, n_features).
+        known: The index that the first new row gets.
     """
-    places, new = np.empty(len(features), np.int64), np.empty(features.shape, np.uint32)
+    indices, new = np.empty(len(features), np.int64), np.empty(features.shape, np.uint32)
     factors = np.empty(features.shape[1], np.uint64)
     for feature in range(len(factors)):
         factor = np.uint64(feature + 1) * MIX
@@ -56,5 +64,5 @@ def look_up(slots: Array, features: Array, known: int) -> tuple[Array, Array]:
             for feature in range(len(own)):
                 new[count, feature] = own[feature]
             count += 1
-        places[item] = slots[slot, 1]
-    return places, new[:count]
+        indices[item] = slots[slot, 1]
+    return indices, new[:count]

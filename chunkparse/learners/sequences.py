@@ -10,6 +10,7 @@ from chunkparse.trees.tree import Sentence, Tree
 
 
 def sentence_starts(sentences: Sequence[Sentence | Tree]) -> Array:
+    """Return each sentence's first token and then the number of tokens, as int64."""
     return np.array([0, *accumulate([len(sentence.tokens) for sentence in sentences])], np.int64)
 
 

@@ -14,30 +14,34 @@ _MOST_CELL_BITS = 27
 
 
 class FrequentValues:
-    """The values seen at least `least` times, or as many more times as leaves about `most`."""
+    """The values that were seen at least `threshold` times.
 
-    def __init__(self, dataset: Dataset, least: int, most: int) -> None:
+    The threshold is raised until about `most` values are left.
+    """
+
+    def __init__(self, dataset: Dataset, threshold: int, most: int) -> None:
         bits = min(int(64 * dataset.size + 1).bit_length(), _MOST_CELL_BITS)
         self._counts = np.zeros(1 << bits, dtype=np.uint8)
         for part in dataset.parts():
             _tally(self._counts, part.features)
         at_least = np.cumsum(_histogram(self._counts)[::-1])[::-1]
-        self._least = min(max(least, int((at_least > most).sum())), 255)
-        self._cells = int(at_least[self._least])
+        self._threshold = min(max(threshold, int((at_least > most).sum())), 255)
+        self._cells = int(at_least[self._threshold])
 
     def keys(self, dataset: Dataset) -> Array:
-        """Each as feature + 1 << 32 | value, in rising order."""
+        """Return the `key_of` each frequent value, as int64 in rising order."""
         table = np.zeros(1 << (4 * self._cells + 64).bit_length(), dtype=np.int64)
         for part in dataset.parts():
-            _collect(self._counts, part.features, self._least, table)
+            _collect(self._counts, part.features, self._threshold, table)
         return np.sort(table[table != 0])
 
     def hide_others(self, features: Array, hidden: np.uint32) -> None:
-        _hide(self._counts, features, self._least, hidden)
+        _hide(self._counts, features, self._threshold, hidden)
 
 
 @kernel
 def _tally(counts: Array, features: Array) -> None:
+    """Count each value of `features`, uint32 of shape (n_items, n_features), in cells of uint8."""
     for item in range(len(features)):
         for feature in range(features.shape[1]):
             cell = home(key_of(feature, features[item, feature]), len(counts))
@@ -45,18 +49,20 @@ def _tally(counts: Array, features: Array) -> None:
 
 
 @kernel
-def _hide(counts: Array, features: Array, least: int, hidden: np.uint32) -> None:
+def _hide(counts: Array, features: Array, threshold: int, hidden: np.uint32) -> None:
+    """Replace, in place, each value whose cell counts less than `threshold` by `hidden`."""
     for item in range(len(features)):
         for feature in range(features.shape[1]):
             prefetch(counts, home(key_of(feature, features[item, feature]), len(counts)))
         for feature in range(features.shape[1]):
             value = features[item, feature]
-            rare = counts[home(key_of(feature, value), len(counts))] < least
+            rare = counts[home(key_of(feature, value), len(counts))] < threshold
             features[item, feature] = hidden if rare else value
 
 
 @kernel
 def _histogram(counts: Array) -> Array:
+    """Return how many cells have each count, as int64 of shape (256,)."""
     histogram = np.zeros(256, dtype=np.int64)
     for count in counts:
         histogram[count] += 1
@@ -64,9 +70,9 @@ def _histogram(counts: Array) -> Array:
 
 
 @kernel
-def _collect(counts: Array, features: Array, least: int, table: Array) -> None:
-    """Put the frequent keys in a hash table, while it has room."""
-    room = len(table) * 7 // 8 - np.count_nonzero(table)
+def _collect(counts: Array, features: Array, threshold: int, table: Array) -> None:
+    """Put the frequent values' keys in `table`, a hash set of int64, until it is nearly full."""
+    free = len(table) * 7 // 8 - np.count_nonzero(table)
     for item in range(len(features)):
         for feature in range(features.shape[1]):
             key = key_of(feature, features[item, feature])
@@ -77,5 +83,5 @@ def _collect(counts: Array, features: Array, least: int, table: Array) -> None:
             slot = home(key, len(table))
             while table[slot] != key and table[slot]:
                 slot = (slot + 1) & (len(table) - 1)
-            if not table[slot] and room > 0 and counts[home(key, len(counts))] >= least:
-                table[slot], room = key, room - 1
+            if not table[slot] and free > 0 and counts[home(key, len(counts))] >= threshold:
+                table[slot], free = key, free - 1

@@ -25,9 +25,17 @@ _MIX = np.uint32(0x9E3779B1)
 
 
 class ValueTable(NamedTuple):
+    """A hash table for each feature, from a value to its row.
+
+    Attributes:
+        buckets: uint32 of shape (n_buckets, 16): all the features' buckets, end to end.
+        firsts: uint32 of shape (n_features,): each feature's first bucket.
+        shifts: uint32 of shape (n_features,): a feature has 2 ** (32 - shift) buckets.
+    """
+
     buckets: Array
-    firsts: Array  # each feature's first bucket
-    shifts: Array  # it has 2 ** (32 - shift) buckets
+    firsts: Array
+    shifts: Array
 
 
 def value_table(keys: Array, rows: Array | None = None) -> ValueTable:
@@ -43,24 +51,27 @@ def value_table(keys: Array, rows: Array | None = None) -> ValueTable:
 def aligned_zeros(rows: int, columns: int, dtype: type) -> Array:
     """An array that starts a cache line. NumPy asks the system for large pages; numba does not."""
     size = rows * columns * np.dtype(dtype).itemsize
-    room = np.zeros(size + LINE, np.int8)
-    return room[-room.ctypes.data % LINE :][:size].view(dtype).reshape(rows, columns)
+    buffer = np.zeros(size + LINE, np.int8)
+    return buffer[-buffer.ctypes.data % LINE :][:size].view(dtype).reshape(rows, columns)
 
 
 @kernel_step
 def _home(table: ValueTable, feature: int, value: int) -> Any:
+    """Return the first bucket to try for a feature's value."""
     mixed = np.uint32(np.uint32(value) * _MIX)
     return np.int64(table.firsts[feature] + (mixed >> table.shifts[feature]))
 
 
 @kernel_step
 def _next(table: ValueTable, feature: int, bucket: int) -> Any:
+    """Return the bucket that one overflows into: the next, or after the last the first."""
     first = np.int64(table.firsts[feature])
     return first + ((bucket + 1 - first) & (0xFFFFFFFF >> np.int64(table.shifts[feature])))
 
 
 @kernel
 def _enter(table: ValueTable, keys: Array, rows: Array) -> None:
+    """Put each of the int64 `keys` into the table, with the row at the same index of `rows`."""
     buckets = table.buckets
     for number in range(len(keys)):
         ahead, feature = keys[min(number + 16, len(keys) - 1)], (keys[number] >> 32) - 1
@@ -82,13 +93,14 @@ def rows_of(table: ValueTable, features: Array) -> Array:
 
 @kernel
 def _find_all(table: ValueTable, features: Array, rows: Array) -> None:
+    """Fill `rows`, of the same shape as `features` and also uint32, a block of items at a time."""
     for first in range(0, len(features), BLOCK):
         find_rows(table, features[first : first + BLOCK], rows[first:])
 
 
 @kernel_step
 def find_rows(table: ValueTable, features: Array, rows: Array) -> None:
-    """`rows_of` a block of items. The columns of features that the table lacks are left alone."""
+    """Fill `rows` for one block of items, but for the features that the table lacks."""
     count = min(features.shape[1], len(table.firsts))
     for item in range(len(features)):
         _find_buckets(table, features[item], rows[item, :count])
@@ -98,7 +110,7 @@ def find_rows(table: ValueTable, features: Array, rows: Array) -> None:
 
 @kernel_step
 def _find_buckets(table: ValueTable, values: Array, homes: Array) -> None:
-    """`_home` of each value, as the place of the bucket's first number."""
+    """Fill `homes` with the flat index of each value's first bucket, and prefetch that."""
     if len(homes) < LANES:
         for feature in range(len(homes)):
             homes[feature] = _home(table, feature, values[feature]) * _BUCKET

@@ -18,15 +18,20 @@ class Program(NamedTuple):
 
     Its rows are the columns, a row of zeros, and a row of hashes for each step. Features that
     differ only by a shift, such as tag[-1] tag[0] and tag[0] tag[1], are read from one row.
+
+    Attributes:
+        steps: int64 of shape (n_steps, 3): the row to mix, and the column and offset to add to it.
+        features: int64 of shape (n_features, 2): the row and offset that each feature is read from.
+        reach: The largest offset of an atom.
     """
 
-    steps: Array  # the row to mix, and the column and offset to add to it
-    features: Array  # the row and offset of each
-    reach: int  # the largest offset of an atom
+    steps: Array
+    features: Array
+    reach: int
 
 
 def program(features: Sequence[Sequence[tuple[int, int]]], columns: int) -> Program:
-    """For features whose atoms are each a column's number and an offset."""
+    """Plan the extraction of features, whose atoms are each a column's number and an offset."""
     steps: dict[tuple[int, int, int], int] = {}
     found = []
     for atoms in features:
@@ -44,9 +49,15 @@ def program(features: Sequence[Sequence[tuple[int, int]]], columns: int) -> Prog
 
 @kernel
 def extract(table: Array, starts: Array, plan: Program) -> Array:
-    """A lone atom gives its code, and several atoms a 32-bit hash of their codes.
+    """Return the features' values, as uint32 of shape (n_items, n_features).
 
-    Saved models hold these hashes, so the mixing must never change.
+    A lone atom gives its code, and several atoms a 32-bit hash of their codes. Saved models hold
+    these hashes, so the mixing must never change.
+
+    Parameters:
+        table: int32 of shape (n_columns, n_items).
+        starts: int64 of shape (n_sentences + 1,): each sentence's first item.
+        plan: The features.
     """
     # The columns are copied with padding between sentences, so that each step is one plain run.
     (steps, features, gap), longest, sentences = plan, 0, len(starts) - 1
@@ -54,17 +65,17 @@ def extract(table: Array, starts: Array, plan: Program) -> Array:
         longest = max(longest, starts[sentence + 1] - starts[sentence])
     values = np.empty((table.shape[1], len(features)), np.uint32)
     edge = 2 * gap  # a step reads so far to either side
-    room = _BLOCK + longest + 2 * gap + 2 * edge + LANES
-    rows = np.empty((len(table) + 1 + len(steps), room), np.uint32)
-    places, offsets = np.empty(room, np.int64), np.empty(len(features), np.int64)
+    capacity = _BLOCK + longest + 2 * gap + 2 * edge + LANES
+    rows = np.empty((len(table) + 1 + len(steps), capacity), np.uint32)
+    indices, offsets = np.empty(capacity, np.int64), np.empty(len(features), np.int64)
     for feature in range(len(features)):
-        offsets[feature] = features[feature, 0] * room + features[feature, 1]
+        offsets[feature] = features[feature, 0] * capacity + features[feature, 1]
     sentence = 0
     while sentence < sentences:
         first, end = starts[sentence], edge + gap
         while sentence < sentences and end < edge + gap + _BLOCK:
             for item in range(starts[sentence], starts[sentence + 1]):
-                places[item - first] = end
+                indices[item - first] = end
                 end += 1
             sentence, end = sentence + 1, end + gap
         count = starts[sentence] - first
@@ -74,7 +85,7 @@ def extract(table: Array, starts: Array, plan: Program) -> Array:
         for column in range(len(table)):
             row = rows[column]
             for item in range(count):
-                row[np.uint64(places[item])] = element(table, (column, first + item))
+                row[np.uint64(indices[item])] = element(table, (column, first + item))
         for step in range(len(steps)):
             source, column, offset = steps[step, 0], steps[step, 1], steps[step, 2]
             for at in range(edge, end, LANES):
@@ -82,7 +93,7 @@ def extract(table: Array, starts: Array, plan: Program) -> Array:
                 mixed = (mixed ^ (mixed >> 15)) * _MIX + load(rows, (column, at + offset))
                 store(rows, (len(table) + 1 + step, at), mixed)
         for item in range(count):
-            own, place = values[first + item], places[item]
+            own, index = values[first + item], indices[item]
             for feature in range(len(features)):
-                own[feature] = element(rows, offsets[feature] + place)
+                own[feature] = element(rows, offsets[feature] + index)
     return values

@@ -28,10 +28,12 @@ def dense_features(labels: int) -> DenseFeatures:
 
 @kernel
 def item_features(analyses: Analyses, labels: int) -> Array:
-    """For each of `FEATURES`, a row: of the projected boundaries, or of the table of symbols.
+    """Return uint32 of shape (n_items, len(FEATURES)): for each feature, a row to look up.
 
-    A sentence has one boundary more than it has tokens, so the boundary before a token is the
-    token's position plus its sentence's number.
+    The first five are rows of the projected boundaries, and the others rows of the table of
+    symbols, which has `labels` rows for each label feature. A sentence has one boundary more than
+    it has tokens, so the boundary before a token is the token's position plus its sentence's
+    number.
     """
     items = analyses.items
     features = np.empty((len(items), _FEATURES), dtype=np.uint32)

@@ -12,9 +12,16 @@ from chunkparse.trees.heads import HeadRules, parse_head_rules
 
 
 class HeadTable(NamedTuple):
-    """Head rules by label code. The child of least rank is the head."""
+    """Head rules by label code. The child of least rank is the head.
 
-    ranks: Array  # [phrase, child]; an odd rank means that the rightmost such child wins
+    Attributes:
+        ranks: int32 of shape (n_labels, n_labels), by the phrase's label and the child's. An odd
+            rank means that the rightmost such child wins.
+        coordinators: bool of shape (n_labels,): whether a label joins conjuncts.
+        punctuation: bool of shape (n_labels,): whether a label is punctuation.
+    """
+
+    ranks: Array
     coordinators: Array
     punctuation: Array
 
@@ -38,7 +45,7 @@ def head_table(rules: HeadRules, labels: Vocabulary) -> HeadTable:
 
 
 def compress(batch: ItemBatch, brackets: Brackets, table: HeadTable) -> tuple[ItemBatch, Array]:
-    """The items of the next level, and the place of each phrase in it."""
+    """Make the published cascade's next level. Return its items, and each phrase's index."""
     swallowed = np.zeros(len(batch) + 1, dtype=np.int64)
     swallowed[brackets.firsts + 1] += 1
     swallowed[brackets.lasts + 1] -= 1
@@ -55,7 +62,10 @@ def compress(batch: ItemBatch, brackets: Brackets, table: HeadTable) -> tuple[It
 
 @kernel
 def head_children(tags: Array, brackets: Brackets, table: HeadTable) -> Array:
-    """The item that heads each phrase."""
+    """Return the item that heads each phrase, as int64 of shape (n_phrases,).
+
+    `tags` is int32 of shape (n_items,), and holds the items' label codes.
+    """
     firsts, lasts, labels = brackets
     heads = np.empty(len(firsts), np.int64)
     for phrase in range(len(heads)):
@@ -65,6 +75,10 @@ def head_children(tags: Array, brackets: Brackets, table: HeadTable) -> Array:
 
 @kernel_step
 def head_child(tags: Array, first: int, last: int, label: int, table: HeadTable) -> int:
+    """Return the item that heads a phrase, among the items `first` to `last` of `tags`.
+
+    If the rules pick a later conjunct, the head moves to the conjunct before the coordinator.
+    """
     head = first
     for child in range(first + 1, last + 1):
         rank, best = table.ranks[label, tags[child]], table.ranks[label, tags[head]]

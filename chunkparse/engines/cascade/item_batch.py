@@ -14,7 +14,13 @@ COLUMNS = ("word", "tag")
 
 
 class Brackets(NamedTuple):
-    """Phrases that do not overlap, from left to right: first item, last item, label code."""
+    """Phrases that do not overlap, from left to right.
+
+    Attributes:
+        firsts: Integers of shape (n_phrases,): each phrase's first item.
+        lasts: Of the same shape: its last item.
+        labels: Of the same shape: its label code.
+    """
 
     firsts: Array
     lasts: Array
@@ -35,13 +41,21 @@ class Brackets(NamedTuple):
 
 @dataclass(frozen=True)
 class ItemBatch:
-    """The items of many sentences, end to end. An item is a word or a compressed phrase."""
+    """The items of many sentences, end to end. An item is a word or a compressed phrase.
 
-    starts: Array  # each sentence's first item, then the number of items
-    words: Array  # the code of the head word
-    tags: Array  # the code of the tag or label
-    heads: Array  # the head word's position in the batch
-    edges: Array  # the position in the batch of each item's first token, then of the end
+    Attributes:
+        starts: Integers of shape (n_sentences + 1,): each sentence's first item, then `n_items`.
+        words: Of shape (n_items,): the code of each head word.
+        tags: Of shape (n_items,): the code of each tag or label.
+        heads: Of shape (n_items,): each head word's position in the batch.
+        edges: Of shape (n_items + 1,): the position of each item's first token, then of the end.
+    """
+
+    starts: Array
+    words: Array
+    tags: Array
+    heads: Array
+    edges: Array
 
     @classmethod
     def of_tokens(cls, starts: Array, words: Array, tags: Array) -> "ItemBatch":

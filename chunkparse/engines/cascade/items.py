@@ -10,9 +10,18 @@ import numpy as np
 from chunkparse.engines.cascade.compression import HeadTable, head_child
 from chunkparse.kernels.compiled import Array, kernel, kernel_step
 
-# The fields of an item. The first five are token positions in the batch.
-START, LAST, HEAD, OBJECT, INNER = range(5)
-LABEL, RULE, FIRST_CHILD, LAST_CHILD, AGE, UNARIES = range(5, 11)
+START, LAST, LABEL, HEAD, OBJECT, INNER, RULE, FIRST_CHILD, LAST_CHILD, AGE, UNARIES = range(11)
+"""The columns of a table of items. A token's position counts through the whole batch.
+
+START, LAST: The positions of the item's first and last token.
+LABEL: The code of its tag or phrase label.
+HEAD: The position of its head word.
+OBJECT, INNER: The positions of two more of its words, which `_describe` explains.
+RULE: A hash of its label and its children's labels.
+FIRST_CHILD, LAST_CHILD: The label codes of those children, or 0 for a token.
+AGE: The levels since it was made, up to `OLD`.
+UNARIES: The number of brackets round exactly its tokens, which is 0 for a bare token.
+"""
 FIELDS = 11
 
 _MIX = 0x2C1B3C6D
@@ -21,20 +30,32 @@ OLD = 2
 
 
 class Tokens(NamedTuple):
-    """A batch of tagged sentences, end to end."""
+    """A batch of tagged sentences, end to end.
+
+    Attributes:
+        starts: int64 of shape (n_sentences + 1,): each sentence's first token, and then `n_tokens`.
+        described: int32 of shape (n_tokens, n_columns): each token's values of `spelling.COLUMNS`.
+        tags: int32 of shape (n_tokens,): each token's label code.
+    """
 
     starts: Array
-    described: Array  # a row of `spelling.COLUMNS` for each token
+    described: Array
     tags: Array
 
     @classmethod
     def undescribed(cls, starts: Array, tags: Array) -> "Tokens":
-        """For chunkers that read no template."""
+        """Make a batch without spelling columns, for chunkers that read no template."""
         return cls(starts, np.zeros((0, 0), np.int32), tags)
 
 
 class Analyses(NamedTuple):
-    """Rows of items, end to end. Several rows may analyse one sentence."""
+    """Rows of items, end to end. A row covers one sentence, and several may cover the same one.
+
+    Attributes:
+        items: int32 of shape (n_items, FIELDS).
+        starts: int64 of shape (n_rows + 1,): each row's first item, and then `n_items`.
+        sentences: int64 of shape (n_rows,): the sentence that each row analyses.
+    """
 
     items: Array
     starts: Array
@@ -55,37 +76,42 @@ class Analyses(NamedTuple):
     def size(self) -> int:
         return len(self.sentences)
 
-    def places(self, rows: Array) -> Array:
+    def indices(self, rows: Array) -> Array:
         """The indices of the items in some rows."""
         return _ranges(self.starts, rows)[0]
 
     def take(self, rows: Array) -> "Analyses":
-        places, starts = _ranges(self.starts, rows)
-        return Analyses(self.items.take(places, axis=0), starts, self.sentences[rows])
+        indices, starts = _ranges(self.starts, rows)
+        return Analyses(self.items.take(indices, axis=0), starts, self.sentences[rows])
 
 
 @kernel
 def _ranges(starts: Array, rows: Array) -> tuple[Array, Array]:
-    """The indices in the chosen groups, and where each group starts among them."""
+    """List the indices in some groups, and where each group starts in that list.
+
+    Parameters:
+        starts: int64 of shape (n_groups + 1,): where each group starts.
+        rows: int64 of shape (n_chosen,): the numbers of the groups to list.
+    """
     new_starts = np.empty(len(rows) + 1, np.int64)
     new_starts[0] = 0
     for new in range(len(rows)):
         new_starts[new + 1] = new_starts[new] + starts[rows[new] + 1] - starts[rows[new]]
-    places = np.empty(new_starts[len(rows)], np.int64)
+    indices = np.empty(new_starts[len(rows)], np.int64)
     for new in range(len(rows)):
         for offset in range(new_starts[new + 1] - new_starts[new]):
-            places[new_starts[new] + offset] = starts[rows[new]] + offset
-    return places, new_starts
+            indices[new_starts[new] + offset] = starts[rows[new]] + offset
+    return indices, new_starts
 
 
 @kernel
 def token_rows(tokens: Tokens, sentences: Array) -> Analyses:
-    """Some sentences before their first level."""
+    """Make a row for each of these sentences (int64 numbers), in which each item is one token."""
     positions, starts = _ranges(tokens.starts, sentences)
     items = np.empty((len(positions), FIELDS), np.int32)
     for item in range(len(positions)):
         for field in range(FIELDS):
-            items[item, field] = positions[item] if field < LABEL else 0
+            items[item, field] = positions[item] if field < RULE else 0
         items[item, LABEL] = items[item, RULE] = tokens.tags[positions[item]]
     return Analyses(items, starts, sentences)
 
@@ -94,9 +120,14 @@ def token_rows(tokens: Tokens, sentences: Array) -> Analyses:
 def compress(
     below: Analyses, rows: Array, classes: Array, labels: Array, heads: HeadTable
 ) -> Analyses:
-    """Some rows, with each bracket as one item, whose age is 0.
+    """Make the rows of the next level, in which each bracket has become one item of age 0.
 
-    `classes` has the joint classes of those rows' items in turn, over these `labels`.
+    Parameters:
+        below: The rows of this level.
+        rows: int64 of shape (n_new_rows,): the row of `below` that each new row comes from.
+        classes: int32 of shape (n_items,): the joint classes of those rows' items in turn.
+        labels: int32 of shape (n_labels,): the code of each label that the classes count.
+        heads: The rules that pick a phrase's head.
     """
     old, count, size = below.items, len(labels), 0
     for at in range(len(classes)):

@@ -19,10 +19,13 @@ _GROUP = 32  # rows that use one part of a matrix while it is in the cache
 
 @kernel
 def summed_rows(boundaries: Array, symbols: Array, features: Array, count: int) -> Array:
-    """For each item, the rectified sum of the rows that its features name.
+    """Return, for each item, the rectified sum of the rows that its features name.
 
-    The first `count` features are rows of `boundaries`, and the others of `symbols`. The rows'
-    length is a multiple of `LANES`.
+    Parameters:
+        boundaries: float32 of shape (n_rows, width), where the width is a multiple of `LANES`.
+        symbols: float32 of shape (n_symbols, width).
+        features: uint32 of shape (n_items, n_features).
+        count: So many features, from the first, name rows of `boundaries`; the rest name symbols.
     """
     sums = np.empty((len(features), symbols.shape[1]), np.float32)
     for item in range(len(features)):
@@ -38,7 +41,10 @@ def summed_rows(boundaries: Array, symbols: Array, features: Array, count: int) 
 
 @kernel
 def affine(inputs: Array, matrix: Array, bias: Array) -> Array:
-    """`inputs @ matrix + bias`. It is much faster with `MANY_LANES` outputs or more."""
+    """Return `inputs @ matrix + bias`, all in float32, as an array of shape (n_items, n_outputs).
+
+    It is much faster with `MANY_LANES` outputs or more.
+    """
     outputs = np.empty((len(inputs), len(bias)), np.float32)
     active = np.empty((_GROUP, inputs.shape[1] + 2), np.int64)
     for first in range(0, len(inputs), _GROUP):
@@ -48,9 +54,10 @@ def affine(inputs: Array, matrix: Array, bias: Array) -> Array:
 
 @kernel_step
 def apply_layer(inputs: Array, matrix: Array, bias: Array, outputs: Array, active: Array) -> None:
-    """`affine` of a few rows. Rectified inputs are mostly 0, which are skipped.
+    """Fill `outputs` with the `affine` map of a few rows, skipping the many inputs that are 0.
 
-    `active` is room to list each row's other inputs, after where that list ends.
+    `active` is a buffer of int64, of shape (n_rows, n_inputs + 2). It gets, for each row, where its
+    list of non-zero inputs ends, and then that list.
     """
     for item in range(len(inputs)):
         own, end = active[item], np.uint64(1)
@@ -78,7 +85,13 @@ def apply_layer(inputs: Array, matrix: Array, bias: Array, outputs: Array, activ
 
 @fast_kernel
 def scatter_rows(table: Array, features: Array, values: Array) -> None:
-    """Set each row of the table to the sum of the values of the items whose features name it."""
+    """Set each row of the table to the sum of the values of the items whose features name it.
+
+    Parameters:
+        table: float32 of shape (n_symbols, width).
+        features: uint32 of shape (n_items, n_features).
+        values: float32 of shape (n_items, width).
+    """
     table[:] = 0
     for item in range(len(features)):
         for slot in range(features.shape[1]):
@@ -97,7 +110,10 @@ def adam(
     rate: float,
     share: float,
 ) -> None:
-    """One step of Adam, after which `average` moves by `share` of the way to the weights."""
+    """Take one step of Adam in place, and move `average` by `share` of the way to the weights.
+
+    All five arrays are float32 of shape (n_weights,). `means` and `squares` are Adam's two moments.
+    """
     step, pull = np.float32(rate), np.float32(share)
     for at in range(len(weights)):
         # The small terms keep the moments of unused weights from becoming slow subnormal numbers.

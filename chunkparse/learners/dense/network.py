@@ -30,8 +30,18 @@ class DenseFeatures(NamedTuple):
 
 @dataclass(frozen=True)
 class DenseNetwork:
+    """The trained network. Its arrays are float32.
+
+    Attributes:
+        projection: Of shape (vector width, n_boundary_features * HIDDEN): from a boundary's vector
+            to what it adds in each role.
+        symbols: Of shape (n_symbols, HIDDEN): what each symbol adds.
+        output: Of shape (HIDDEN, n_outputs).
+        bias: Of shape (n_outputs,).
+    """
+
     features: DenseFeatures
-    projection: Array  # from a vector to its row for each boundary feature
+    projection: Array
     symbols: Array
     output: Array
     bias: Array
@@ -40,7 +50,7 @@ class DenseNetwork:
         return BoundNetwork(self, vectors)
 
     def scaled(self, factor: float) -> "DenseNetwork":
-        """With outputs so many times as large, and rounded as in the file."""
+        """Return the network with outputs so many times as large, and rounded as in the file."""
         output, bias = (
             (a * factor).astype(np.float16).astype(np.float32) for a in (self.output, self.bias)
         )
@@ -76,14 +86,14 @@ class BoundNetwork:
     def __init__(self, network: DenseNetwork, vectors: Array) -> None:
         self.network, self._vectors = network, vectors
         self._rows = np.empty((0, network.projection.shape[1]), np.float32)
-        self._places, self._known = np.full(len(vectors), -1, np.int32), 0
+        self._indices, self._known = np.full(len(vectors), -1, np.int32), 0
 
     def __call__(self, features: Array) -> Array:
         network, (columns, count, _) = self.network, self.network.features
         features = features[:, -columns:].copy()
         named, slots = np.divmod(features[:, :count], count)
-        self._project(np.unique(named[self._places[named] < 0]))
-        features[:, :count] = self._places[named] * count + slots
+        self._project(np.unique(named[self._indices[named] < 0]))
+        features[:, :count] = self._indices[named] * count + slots
         hidden = summed_rows(self._rows.reshape(-1, HIDDEN), network.symbols, features, count)
         return affine(hidden, network.output, network.bias)
 
@@ -93,7 +103,7 @@ class BoundNetwork:
             zeros = np.zeros(projection.shape[1], np.float32)
             rows = affine(self._vectors[new].astype(np.float32), projection, zeros)
             self._rows = np.vstack([self._rows, rows]) if self._known else rows
-            self._places[new], self._known = np.arange(self._known, known), known
+            self._indices[new], self._known = np.arange(self._known, known), known
 
 
 def without_dense(features: Array, network: DenseNetwork | None) -> Array:
@@ -139,7 +149,7 @@ class DenseLearner:
         return self._hidden @ output + bias
 
     def gradients(self, of_outputs: Array) -> list[Array]:
-        """Of each array of weights, from the gradient of the last outputs."""
+        """Return the gradient of each array of weights, from that of `forward`'s last outputs."""
         projection, symbols, output, bias = parts = self._parts(self._gradient)
         of_hidden = of_outputs @ self._parts(self._weights)[2].T * self._slope
         np.matmul(self._inputs.T, of_hidden, out=projection.reshape(-1, HIDDEN))
@@ -162,7 +172,7 @@ class DenseLearner:
 
 
 def softmax(scores: Array) -> Array:
-    """Of each row. SciPy's is slow to import, and parsing loads the modules that need this."""
+    """Return the softmax of each row. SciPy has one, but is too slow to import for parsing."""
     weights = np.exp(scores - scores.max(axis=1, keepdims=True))
     return weights / weights.sum(axis=1, keepdims=True)
 

@@ -10,44 +10,60 @@ rounded down, so they can only let too many instances through; each of these is 
 with the exact weights.
 """
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
-from llvmlite import ir
-from numba import types
-from numba.core import cgutils
-from numba.extending import intrinsic
 
-from chunkparse.kernels.compiled import Array, kernel
-from chunkparse.kernels.lanes import lowest_bit
-from chunkparse.kernels.simd import LANES, address, load_lanes, splat, store_lanes
+from chunkparse.kernels.compiled import Array, kernel, kernel_step
+from chunkparse.kernels.lanes import (
+    WIDE_LANES,
+    element,
+    load_wide,
+    lowest_bit,
+    spread_wide,
+    store,
+    where_equal,
+    which_reach,
+)
 
 _SIGNATURE_WORDS = 32  # of 16 bits each
 _OWN_BITS = 128  # the lowest codes are the most frequent, and share their bit with no other
 _VISITED = 0xFFFF
 _FAR = np.iinfo(np.int64).max
-_SUMS = ir.VectorType(ir.IntType(16), LANES)
 
 
 class BlockIndex(NamedTuple):
-    """Distinct instances in blocks, with each block's signatures."""
+    """Distinct instances in blocks of 32, with each block's signatures.
 
-    values: Array  # [block, feature, lane]
-    signatures: Array  # [feature, word, block]
+    Attributes:
+        values: Codes, of shape (n_blocks, n_features, 32).
+        signatures: uint16 of shape (n_features, 32 words, n_blocks rounded up to 32): the bit sets.
+        size: The number of instances.
+    """
+
+    values: Array
+    signatures: Array
     size: int
 
 
 class OverlapMetric(NamedTuple):
-    """Feature weights as integers, so that a distance is the same in any order of summing."""
+    """Feature weights as integers, so that a distance is the same in any order of summing.
+
+    Attributes:
+        exact: int64 of shape (n_features,).
+        coarse: uint16 of shape (n_features,): the exact weights in `unit`s, rounded down.
+        unit: The exact steps in one coarse step.
+        scale: The real distance of one exact step.
+    """
 
     exact: Array
     coarse: Array
-    unit: int  # exact steps to one coarse step
-    scale: float  # the real distance of one exact step
+    unit: int
+    scale: float
 
 
 def make_metric(weights: Array) -> OverlapMetric:
-    """The weights to 48 binary places of the greatest."""
+    """Round the weights to 48 binary places of the greatest."""
     greatest = float(weights.max()) or 1.0
     exact = np.rint(weights / greatest * 2.0**48).astype(np.int64)
     unit = int(exact.sum()) // (_VISITED - 1) + 1
@@ -57,8 +73,8 @@ def make_metric(weights: Array) -> OverlapMetric:
 def make_index(instances: Array) -> BlockIndex:
     """Lay rows out in blocks, keeping their order. The last block is filled up with copies."""
     size, features = instances.shape
-    padded = np.pad(instances, ((0, -size % LANES), (0, 0)), mode="edge")
-    values = np.ascontiguousarray(padded.reshape(-1, LANES, features).transpose(0, 2, 1))
+    padded = np.pad(instances, ((0, -size % WIDE_LANES), (0, 0)), mode="edge")
+    values = np.ascontiguousarray(padded.reshape(-1, WIDE_LANES, features).transpose(0, 2, 1))
     return BlockIndex(values, _signatures(values), size)
 
 
@@ -67,70 +83,59 @@ def index_rows(index: BlockIndex) -> Array:
     return index.values.transpose(0, 2, 1).reshape(-1, index.values.shape[1])[: index.size]
 
 
-def _weigher(by_bit: bool) -> Any:
-    """An intrinsic `(table, base, places, keys, weights, sums, at)` that fills 32 sums from `at`.
+@kernel_step
+def _weigh_values(
+    table: Array, base: int, indices: Array, values: Array, weights: Array, sums: Array
+) -> None:
+    """Fill `sums` with the coarse distance from the query to each instance of one block.
 
-    Sum i adds weights[f] for each feature f whose table[base + places[f] + i] differs from
-    keys[f] or, with `by_bit`, lacks that bit. The plain loop would not keep its sums in registers.
+    Lane i adds `weights[f]` for each feature f whose `table[base + indices[f] + i]` differs from
+    the query's `values[f]`.
     """
-
-    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
-        def element(argument: int, at: Any) -> Any:
-            return address(context, builder, signature.args[argument], arguments[argument], at)
-
-        features = context.make_array(signature.args[2])(context, builder, arguments[2]).nitems
-        total = cgutils.alloca_once(builder, _SUMS)
-        builder.store(ir.Constant(_SUMS, None), total)
-        with cgutils.for_range(builder, features) as loop:
-            place, key, weight = (builder.load(element(n, loop.index)) for n in (2, 3, 4))
-            lanes = load_lanes(builder, element(0, builder.add(arguments[1], place)), key.type)
-            keys = splat(builder, key)
-            if by_bit:
-                misses = builder.icmp_unsigned("==", builder.and_(lanes, keys), lanes.type(None))
-            else:
-                misses = builder.icmp_unsigned("!=", lanes, keys)
-            costs = builder.and_(builder.sext(misses, _SUMS), splat(builder, weight))
-            builder.store(builder.add(builder.load(total), costs), total)
-        store_lanes(builder, builder.load(total), element(5, arguments[6]))
-
-    def weigh(
-        typing: Any, table: Any, base: Any, places: Any, keys: Any, weights: Any, sums: Any, at: Any
-    ) -> Any:
-        return types.void(table, types.intp, places, keys, weights, sums, types.intp), generate
-
-    return intrinsic(weigh)
+    total = spread_wide(np.uint16(0))
+    for feature in range(len(indices)):
+        stored = load_wide(table, base + element(indices, feature))
+        weight = element(weights, feature)
+        total = total + where_equal(stored, values[feature], np.uint16(0), weight)
+    store(sums, 0, total)
 
 
-_weigh_values = _weigher(by_bit=False)
-_weigh_signatures = _weigher(by_bit=True)
+@kernel_step
+def _weigh_signatures(
+    table: Array, at: int, indices: Array, bits: Array, weights: Array, bounds: Array
+) -> None:
+    """Fill `bounds`, from `at`, with a lower bound on the distances in each of so many blocks.
+
+    Lane i adds `weights[f]` for each feature f whose `table[at + indices[f] + i]` lacks `bits[f]`.
+    """
+    total = spread_wide(np.uint16(0))
+    for feature in range(len(indices)):
+        present = load_wide(table, at + element(indices, feature)) & element(bits, feature)
+        total = total + where_equal(present, 0, element(weights, feature), np.uint16(0))
+    store(bounds, at, total)
 
 
-@intrinsic
-def _within(typing: Any, sums: Any, at: Any, limit: Any) -> Any:
-    """A bit for each of the 32 sums from `at` that is at most `limit`."""
-
-    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        pointer = address(context, builder, signature.args[0], arguments[0], arguments[1])
-        lanes = load_lanes(builder, pointer, _SUMS.element)
-        near = builder.icmp_unsigned("<=", lanes, splat(builder, arguments[2]))
-        return builder.zext(builder.bitcast(near, ir.IntType(LANES)), ir.IntType(64))
-
-    return types.int64(sums, types.intp, types.uint16), generate
+@kernel_step
+def _within(sums: Array, at: int, limit: int) -> int:
+    """A bit for each of the `WIDE_LANES` sums from `at`, set if the sum is at most `limit`."""
+    return which_reach(load_wide(sums, at), limit + 1) ^ ((1 << WIDE_LANES) - 1)
 
 
 @kernel
 def _bit(code: int) -> int:
+    """Return the bit of a signature that stands for a value's code."""
     return code if code < _OWN_BITS else _OWN_BITS + code % (16 * _SIGNATURE_WORDS - _OWN_BITS)
 
 
 @kernel
 def _signatures(values: Array) -> Array:
+    """Return the `signatures` for the `values` of a `BlockIndex`."""
     blocks, features, _ = values.shape
-    groups = (blocks + LANES - 1) // LANES
-    signatures = np.zeros((features, _SIGNATURE_WORDS, groups * LANES), dtype=np.uint16)
+    groups = (blocks + WIDE_LANES - 1) // WIDE_LANES
+    signatures = np.zeros((features, _SIGNATURE_WORDS, groups * WIDE_LANES), dtype=np.uint16)
     for block in range(blocks):
         for feature in range(features):
-            for lane in range(LANES):
+            for lane in range(WIDE_LANES):
                 bit = _bit(int(values[block, feature, lane]))
                 signatures[feature, bit >> 4, block] |= 1 << (bit & 15)
     return signatures
@@ -140,14 +145,14 @@ def _signatures(values: Array) -> Array:
 def _bound_blocks(index: BlockIndex, metric: OverlapMetric, query: Array, bounds: Array) -> int:
     """Fill in each block's lower bound, and give the least."""
     signatures, coarse = index.signatures, metric.coarse
-    places = np.empty(len(query), dtype=np.int64)
+    indices = np.empty(len(query), dtype=np.int64)
     bits = np.empty(len(query), dtype=np.uint16)
     for feature in range(len(query)):
         bit = _bit(int(query[feature]))
-        places[feature] = (feature * _SIGNATURE_WORDS + (bit >> 4)) * len(bounds)
+        indices[feature] = (feature * _SIGNATURE_WORDS + (bit >> 4)) * len(bounds)
         bits[feature] = 1 << (bit & 15)
-    for at in range(0, len(bounds), LANES):
-        _weigh_signatures(signatures, at, places, bits, coarse, bounds, at)
+    for at in range(0, len(bounds), WIDE_LANES):
+        _weigh_signatures(signatures, at, indices, bits, coarse, bounds)
     bounds[len(index.values) :] = _VISITED
     least = bounds[0]
     for block in range(len(bounds)):
@@ -170,24 +175,24 @@ def _search(
     """
     values, exact, coarse = index.values, metric.exact, metric.coarse
     features = len(query)
-    places = np.arange(features) * LANES
-    sums = np.empty(LANES, dtype=np.uint16)
+    indices = np.arange(features) * WIDE_LANES
+    sums = np.empty(WIDE_LANES, dtype=np.uint16)
     nearest[:] = _FAR
     count, limit = 0, _VISITED - 1
     reach, step = _bound_blocks(index, metric, query, bounds), 1024
     while True:
-        for at in range(0, len(bounds), LANES):
+        for at in range(0, len(bounds), WIDE_LANES):
             blocks = _within(bounds, at, min(reach, limit))
             while blocks:
                 block = at + lowest_bit(blocks)
                 blocks &= blocks - 1
                 bounds[block] = _VISITED
-                _weigh_values(values, block * features * LANES, places, query, coarse, sums, 0)
+                _weigh_values(values, block * features * WIDE_LANES, indices, query, coarse, sums)
                 lanes = _within(sums, 0, limit)
                 while lanes:
                     lane = lowest_bit(lanes)
                     lanes &= lanes - 1
-                    if sums[lane] > limit or block * LANES + lane >= index.size:
+                    if sums[lane] > limit or block * WIDE_LANES + lane >= index.size:
                         continue
                     distance = 0
                     for feature in range(features):
@@ -195,7 +200,7 @@ def _search(
                             values[block, feature, lane] != query[feature]
                         )
                     if distance <= nearest[-1]:
-                        found[count, 0], found[count, 1] = block * LANES + lane, distance
+                        found[count, 0], found[count, 1] = block * WIDE_LANES + lane, distance
                         count += 1
                         _insert(nearest, distance)
                         limit = min(limit, nearest[-1] // metric.unit)
@@ -207,6 +212,7 @@ def _search(
 
 @kernel
 def _insert(nearest: Array, distance: int) -> None:
+    """Add a distance to `nearest`, the least distinct ones in rising order, unless it is there."""
     place = 0
     while nearest[place] < distance:
         place += 1
@@ -267,6 +273,7 @@ def classify(
 
 @kernel
 def _majority_class(tally: Array, prior: Array) -> tuple[int, bool]:
+    """Return the class with the most votes in `tally`, and whether `prior` broke a tie."""
     winner, tied = 0, False
     for rival in range(1, len(tally)):
         if tally[rival] > tally[winner]:

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from chunkparse.kernels.byte_distances import spread_query, squared_distances
 from chunkparse.kernels.compiled import Array, kernel, kernel_step
 from chunkparse.kernels.lanes import (
     LANES,
@@ -16,7 +17,6 @@ from chunkparse.kernels.lanes import (
     store,
     which_equal,
 )
-from chunkparse.learners.knn.distances import spread_query, squared_distances
 from chunkparse.support.state import StateReader
 
 _BRANCHES = 200
@@ -26,12 +26,20 @@ _MOST_SUMMED = 1 << 23  # so many bytes add up within 32 bits
 
 
 class KMeansTree(NamedTuple):
-    """Node n has the children from child_starts[n] to child_starts[n + 1]; node 0 is the root."""
+    """Clusters within clusters. Node 0 is the root.
+
+    Attributes:
+        points: int8 of shape (n_points, n_dimensions), with each node's points side by side.
+        centres: int8 of shape (n_nodes, n_dimensions).
+        child_starts: int64 of shape (n_nodes + 1,): node n has the children from `child_starts[n]`
+            up to `child_starts[n + 1]`.
+        ranges: int64 of shape (n_nodes, 2): each node's first point, and the one after its last.
+    """
 
     points: Array
     centres: Array
     child_starts: Array
-    ranges: Array  # the first point under each node, and the one after its last
+    ranges: Array
 
 
 def build(points: Array) -> tuple[KMeansTree, Array]:
@@ -56,7 +64,7 @@ def build(points: Array) -> tuple[KMeansTree, Array]:
 
 
 def leaf_sizes(tree: KMeansTree) -> Array:
-    """In the order of the leaves' points."""
+    """Return the number of points in each leaf, in the order of the points."""
     leaves = tree.ranges[np.diff(tree.child_starts) == 0]
     return np.diff(leaves[leaves[:, 0].argsort()]).ravel()
 
@@ -78,16 +86,20 @@ def load_tree(reader: StateReader, dimensions: int) -> KMeansTree:
 
 
 def _branches(points: int) -> int:
-    """As few levels as can be down to half-full leaves, all equally wide."""
+    """Choose a node's number of children, for as few levels as will reach half-full leaves."""
     leaves = 2 * points / _LEAF
     return round(leaves ** (1 / math.ceil(math.log(leaves, _BRANCHES))))
 
 
 @kernel
 def _cluster(points: Array, centres: Array, pairs: Array, members: Array) -> None:
-    """Move the centres by k-means on a sample. Then give each point its nearest centre.
+    """Move the centres by k-means on a sample, and then give each point its nearest centre.
 
-    `pairs` is the centres, seen as int16.
+    Parameters:
+        points: int8 of shape (n_points, n_dimensions), in random order.
+        centres: int8 of shape (n_centres, n_dimensions).
+        pairs: The same memory as `centres`, seen as int16.
+        members: uint8 of shape (n_points,), which gets each point's centre.
     """
     count, axes = centres.shape
     blocks = np.empty(((count + LANES - 1) // LANES, axes // 2, LANES), np.int16)
@@ -114,7 +126,10 @@ def _cluster(points: Array, centres: Array, pairs: Array, members: Array) -> Non
 
 @kernel_step
 def _nearest(blocks: Array, query: Array, nearness: Array) -> int:
-    """The first of the nearest points in the blocks."""
+    """Return the index of the point in the blocks that is nearest to a spread query.
+
+    `nearness` is a buffer of float32, with an element for each point.
+    """
     best = spread(np.float32(-np.inf))
     for block in range(len(blocks)):
         own = squared_distances(blocks, block, query) * -1
@@ -125,7 +140,7 @@ def _nearest(blocks: Array, query: Array, nearness: Array) -> int:
 
 @kernel_step
 def first_equal(numbers: Array, at: int, number: float) -> int:
-    """The first place, from `at` on, of a number that is known to be there."""
+    """Return the first index, from `at` on, of a number that is known to be in the array."""
     while not which_equal(load(numbers, at), number):
         at += LANES
     return at + lowest_bit(which_equal(load(numbers, at), number))

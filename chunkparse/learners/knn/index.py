@@ -8,10 +8,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from chunkparse.kernels.byte_distances import as_blocks, spread_query, squared_distances
 from chunkparse.kernels.compiled import Array, kernel, kernel_step
 from chunkparse.kernels.lanes import (
     LANES,
     MANY_LANES,
+    bit_count,
     element,
     largest_of,
     load,
@@ -26,7 +28,6 @@ from chunkparse.kernels.lanes import (
     which_reach,
 )
 from chunkparse.learners.knn.clusters import KMeansTree, first_equal
-from chunkparse.learners.knn.distances import as_blocks, bit_count, spread_query, squared_distances
 from chunkparse.learners.value_table import aligned_zeros
 
 EXACT = 0
@@ -38,12 +39,22 @@ _LANE_NUMBERS = np.arange(LANES, dtype=np.int32)
 
 
 class SearchLayout(NamedTuple):
-    """A tree, laid out for the search. A leaf holds points, and an inner node holds centres."""
+    """A tree, laid out for the search. A leaf holds points, and an inner node holds centres.
+
+    Attributes:
+        blocks: int16 of shape (n_blocks, n_dimensions / 2, LANES), as `as_blocks` gives them.
+        nodes: int32 of shape (n_nodes, 4): the first block, the first row or child, their number,
+            and 1 for a leaf.
+        scales: float32 of shape (n_nodes + LANES,): a node's nearness is this times the squared
+            distance to its centre.
+        leaves: int32 of shape (n_leaves,): those nodes, in the order of their rows.
+        size: The number of points.
+    """
 
     blocks: Array
-    nodes: Array  # a node's first block, first row or child, number of them, and 1 for a leaf
-    scales: Array  # from a squared distance to each node's nearness
-    leaves: Array  # in the order of their rows
+    nodes: Array
+    scales: Array
+    leaves: Array
     size: int
 
 
@@ -51,12 +62,19 @@ _BLOCK, _FIRST, _COUNT, _IS_LEAF = range(4)
 
 
 class Agenda(NamedTuple):
-    """The inner nodes that a query has opened, and how near their children are."""
+    """The inner nodes that a query has opened, and how near their children are.
 
-    nearness: Array  # each node's children take whole vectors
-    starts: Array  # of each node's children in `nearness`
-    children: Array  # each node's first
-    best: Array  # of each node's children that are not taken yet
+    Attributes:
+        nearness: float32, with a run of whole lanes for the children of each opened node.
+        starts: int32 of shape (n_nodes + 1,): where each opened node's run starts.
+        children: int32 of the same shape: its first child.
+        best: float32 of the same shape: the greatest nearness among its children not yet taken.
+    """
+
+    nearness: Array
+    starts: Array
+    children: Array
+    best: Array
 
 
 def lay_out(tree: KMeansTree) -> SearchLayout:
@@ -95,7 +113,8 @@ def search(
 
 @kernel
 def _search(layout: SearchLayout, queries: Array, budget: int, rows: Array, squares: Array) -> None:
-    # Room for the worst case. What is not touched costs nothing.
+    """Fill `rows` and `squares`, int32 of shape (n_queries, n_neighbours), for int8 `queries`."""
+    # The buffers are for the worst case. What is not touched costs nothing.
     most, size = len(layout.nodes) + 1, layout.size + MANY_LANES
     nearness, best = np.empty(LANES * most, np.float32), np.empty(most, np.float32)
     agenda = Agenda(nearness, np.empty(most, np.int32), np.empty(most, np.int32), best)
@@ -114,7 +133,7 @@ def _search(layout: SearchLayout, queries: Array, budget: int, rows: Array, squa
 
 @kernel_step
 def _choose(layout: SearchLayout, query: Array, budget: int, agenda: Agenda, leaves: Array) -> int:
-    """Fill in the nearest leaves, until they hold `budget` points. Gives their number."""
+    """Fill `leaves` with the nearest, until they hold `budget` points, and return their number."""
     (blocks, nodes, scales, _, _), (nearness, starts, children, best) = layout, agenda
     node = chosen = opened = starts[0] = 0
     while True:
@@ -122,10 +141,10 @@ def _choose(layout: SearchLayout, query: Array, budget: int, agenda: Agenda, lea
         if nodes[node, _IS_LEAF]:
             for at in range(0, min(count * len(query), _MOST_AHEAD), _LINE):
                 prefetch(blocks, block * query.size + at)
-            place = chosen  # the leaves stay in the order of their rows
-            while place and nodes[leaves[place - 1], _FIRST] > first:
-                leaves[place], place = leaves[place - 1], place - 1
-            leaves[place], chosen, budget = node, chosen + 1, budget - count
+            slot = chosen  # the leaves stay in the order of their rows
+            while slot and nodes[leaves[slot - 1], _FIRST] > first:
+                leaves[slot], slot = leaves[slot - 1], slot - 1
+            leaves[slot], chosen, budget = node, chosen + 1, budget - count
             if budget <= 0:
                 return chosen
         else:
@@ -139,8 +158,8 @@ def _choose(layout: SearchLayout, query: Array, budget: int, agenda: Agenda, lea
         parent, most = 0, best[0]
         for other in range(1, opened):
             parent, most = other if best[other] > most else parent, max(best[other], most)
-        place = first_equal(nearness, int(starts[parent]), most)
-        node, nearness[place] = children[parent] + place - starts[parent], -_FAR
+        slot = first_equal(nearness, int(starts[parent]), most)
+        node, nearness[slot] = children[parent] + slot - starts[parent], -_FAR
         best[parent] = _largest(agenda, parent)
 
 
@@ -153,15 +172,18 @@ def _measure(
     distances: Array,
     candidates: Array,
 ) -> tuple[int, int]:
-    """List the rows of the leaves, with their distances. Gives their number, and a bound."""
+    """List the points of the first `chosen` leaves in `candidates`, with squared `distances`.
+
+    Returns their number, and a distance that none exceeds.
+    """
     nodes, count, farthest = layout.nodes, 0, spread(np.float32(0))
     for at in range(chosen):
         leaf = leaves[at]
         block, rows = np.int64(nodes[leaf, _BLOCK]), load(_LANE_NUMBERS, 0) + nodes[leaf, _FIRST]
-        for place in range(count, count + nodes[leaf, _COUNT], LANES):
+        for slot in range(count, count + nodes[leaf, _COUNT], LANES):
             squares = squared_distances(layout.blocks, block, query)
-            store(distances, place, squares)
-            store(candidates, place, rows)
+            store(distances, slot, squares)
+            store(candidates, slot, rows)
             block, rows, farthest = block + 1, rows + LANES, maximum(farthest, squares)
         count += nodes[leaf, _COUNT]
     store(distances, count, spread_many(_FAR))
@@ -170,6 +192,7 @@ def _measure(
 
 @kernel_step
 def _largest(agenda: Agenda, opened: int) -> float:
+    """Return the greatest nearness among the children of one opened node."""
     most = spread(-_FAR)
     for at in range(agenda.starts[opened], agenda.starts[opened + 1], LANES):
         most = maximum(most, load(agenda.nearness, at))
@@ -197,7 +220,7 @@ def _radius(distances: Array, count: int, high: int, wanted: int) -> int:
 def _take(
     distances: Array, candidates: Array, count: int, radius: int, rows: Array, squares: Array
 ) -> None:
-    """The candidates that are nearer than the radius, then as many at it as there is room for."""
+    """Fill `rows` and `squares` with the candidates inside the radius, then with those on it."""
     taken = 0
     for nearer in (True, False):
         for first in range(0, count, MANY_LANES):

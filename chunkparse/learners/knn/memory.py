@@ -1,4 +1,4 @@
-"""The memory-based learner of the improved cascade: stored instances, and a weighted vote."""
+"""The memory-based learner of the recipe `memory`: stored instances, and a weighted vote."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
@@ -27,7 +27,7 @@ _PRIOR_VOTE = 0.05  # shared by all classes, so that none is impossible
 _DECAY = np.exp(-np.arange(24 * STEPS**2) / STEPS**2).astype(np.float32)
 """A table of exp(-x), in the steps of a squared distance."""
 _STRENGTH = np.sqrt(np.arange(256), dtype=np.float32)
-"""By the number of instances that it stands for. The root keeps a rare class from drowning."""
+"""A vote's factor, by the instances that it stands for. The root keeps a rare class audible."""
 
 
 class SearchParameters(NamedTuple):
@@ -37,7 +37,13 @@ class SearchParameters(NamedTuple):
 
 
 class Neighbours(NamedTuple):
-    """For each query, the stored instances that vote."""
+    """For each query, the stored instances that vote. Each array is (n_queries, n_neighbours).
+
+    Attributes:
+        rows: int32: the instances.
+        distances: float64: their squared distances.
+        weights: float32: the weights of their votes.
+    """
 
     rows: Array
     distances: Array
@@ -46,16 +52,25 @@ class Neighbours(NamedTuple):
 
 @dataclass(frozen=True)
 class ValueMemory:
+    """A trained memory, which scores a class by its share of the nearest instances' vote.
+
+    Attributes:
+        classes: uint16 of shape (n_instances,): each stored instance's class.
+        counts: uint8 of shape (n_instances,): how many training instances it stands for.
+        places: int32 of shape (n_instances, 2): its first and last token in the training data.
+        prior: float32 of shape (n_classes,): the small vote that each class always gets.
+        network: It moves an item's point by its dense features, if there is an encoder.
+    """
+
     metric: ValueMetric
     tree: KMeansTree
     layout: index.SearchLayout
     classes: Array
-    counts: Array  # of the training instances that each stored one stands for
-    places: Array  # the first and last token of an item in the training data, for each instance
+    counts: Array
+    places: Array
     prior: Array
     parameters: SearchParameters
     network: DenseNetwork | None = None
-    """It moves an item's point by its dense features."""
     _bound: BoundNetwork | None = None
 
     def over(self, vectors: Array) -> "ValueMemory":
@@ -76,7 +91,7 @@ class ValueMemory:
         return rows, squares, weights, shares
 
     def kneighbors(self, features: Array) -> Neighbours:
-        """A neighbour's weight falls exponentially with its squared distance."""
+        """Return each item's voters. A weight falls exponentially with the squared distance."""
         rows, squares, weights, _ = self._poll(features)
         return Neighbours(rows, squares / STEPS**2, weights)
 
@@ -179,7 +194,11 @@ def _vote(
     weights: Array,
     shares: Array,
 ) -> None:
-    """Fill in the neighbours' weights and the classes' shares."""
+    """Fill in the neighbours' `weights`, and the classes' `shares` of shape (n_queries, n_classes).
+
+    `rows` and `squares` are what `index.search` returns. `classes`, `counts` and `prior` are as in
+    `ValueMemory`.
+    """
     for query in range(len(rows)):
         nearest, total = np.int32(2**31 - 1), np.float32(_PRIOR_VOTE)
         for rank in range(rows.shape[1]):

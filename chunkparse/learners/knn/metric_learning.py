@@ -12,7 +12,7 @@ import numpy as np
 
 from chunkparse.kernels.compiled import Array, fast_kernel, kernel
 from chunkparse.kernels.lanes import prefetch
-from chunkparse.kernels.simd import add_rows, add_scaled
+from chunkparse.kernels.rows import add_rows, add_scaled
 from chunkparse.learners.dense.network import DenseLearner, softmax
 from chunkparse.learners.hashing import MIX, is_chosen
 from chunkparse.learners.knn.value_difference import FINE_STEPS, NO_OFFSETS, ValueMetric
@@ -38,6 +38,11 @@ class MetricParameters(NamedTuple):
 
 
 class MetricLearner:
+    """Learns a position for each feature value, so that the neighbours' vote is right.
+
+    That is neighbourhood components analysis (Goldberger et al. 2004), on batches of items.
+    """
+
     def __init__(
         self,
         dataset: Dataset,
@@ -105,7 +110,7 @@ class MetricLearner:
         return of_points
 
     def metric(self) -> ValueMetric:
-        """Without the values that move the training items least, if there are too many."""
+        """Return the metric so far. If it has too many values, those of least effect go."""
         axes, _, most = self._parameters
         positions = self._positions[:, :axes]
         effects = np.einsum("ij,ij->i", positions, positions) * self._counts
@@ -116,6 +121,15 @@ class MetricLearner:
 
 @kernel
 def _gather(rows: Array, classes: Array, directions: Array, sums: Array, counts: Array) -> None:
+    """Add each item's class direction to the `sums` of its values, and count the values.
+
+    Parameters:
+        rows: uint32 of shape (n_items, n_features): each value's row.
+        classes: int32 of shape (n_items,).
+        directions: float32 of shape (n_classes, 32).
+        sums: float32 of shape (n_values + 1, 32).
+        counts: float32 of shape (n_values + 1,).
+    """
     for item in range(len(rows)):
         for feature in range(rows.shape[1]):
             prefetch(sums, rows[item, feature] * _ROW)
@@ -137,12 +151,22 @@ def _pull(
     offsets: Array,
     axes: int,
 ) -> None:
-    """One AdaGrad step for each batch, with a share of the values dropped from each instance.
+    """Take one AdaGrad step for each batch, with a share of each instance's values dropped.
 
-    If there are `offsets`, they are added to the points, and then replaced by their gradients.
+    Parameters:
+        positions: float32 of shape (n_values + 1, 32), which is what learns.
+        squares: float32 of shape (n_values + 1,): AdaGrad's sums of squares.
+        rows: uint32 of shape (n_items, n_features): each value's row. Dropped ones become 0.
+        classes: int32 of shape (n_items,).
+        sentences: int32 of shape (n_items,). Items of one sentence do not vote for each other.
+        firsts: int64 of shape (n_batches,): each batch's first item.
+        seed: It decides which values are dropped.
+        offsets: float32 of shape (n_items, axes), or empty. They are added to the points, and then
+            replaced by their gradients.
+        axes: How many of the 32 coordinates are used.
     """
     state = np.uint64(seed)
-    places = np.empty(rows.shape[1], dtype=np.int64)
+    indices = np.empty(rows.shape[1], dtype=np.int64)
     for first in firsts:
         batch = slice(first, first + _BATCH)
         kept = rows[batch]
@@ -155,8 +179,8 @@ def _pull(
                 prefetch(positions, kept[item, feature] * _ROW + 16)
         for item in range(len(kept)):
             for feature in range(kept.shape[1]):
-                places[feature] = kept[item, feature] * _ROW
-            add_rows(positions, places, len(places), 0, points[item])
+                indices[feature] = kept[item, feature] * _ROW
+            add_rows(positions, indices, len(indices), 0, points[item])
             for axis in range(axes if len(offsets) else 0):
                 points[item, axis] += offsets[first + item, axis]
         gradient = point_gradient(points, classes[batch], sentences[batch], axes)

@@ -7,9 +7,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from chunkparse.kernels.byte_distances import AXES_AT_ONCE
 from chunkparse.kernels.compiled import Array, kernel
 from chunkparse.kernels.lanes import LANES, element, load, prefetch, spread, store, widened
-from chunkparse.learners.knn.distances import AXES_AT_ONCE
 from chunkparse.learners.value_table import (
     KEY_RANGE,
     ValueTable,
@@ -30,8 +30,15 @@ _AHEAD = 48  # positions whose cache misses overlap
 
 @dataclass(frozen=True)
 class ValueMetric:
+    """The position of each feature value.
+
+    Attributes:
+        keys: int64 of shape (n_values,): the `key_of` each value, rising.
+        positions: int8 of shape (n_values + 1, n_dimensions). Row 0 is for values without a key.
+    """
+
     keys: Array
-    positions: Array  # row 0 is for values without a key
+    positions: Array
     table: ValueTable
 
     @classmethod
@@ -62,6 +69,11 @@ class ValueMetric:
 
 @kernel
 def _place(rows: Array, positions: Array, offsets: Array, points: Array) -> None:
+    """Fill `points`, int8 of shape (n_items, n_dimensions), with the sums of the items' positions.
+
+    `rows` is uint32 of shape (n_items, n_features). `offsets` is float32 of the points' shape, or
+    empty.
+    """
     (items, count), axes = rows.shape, positions.shape[1]
     sums = np.empty(axes, np.int32)
     for item in range(items):

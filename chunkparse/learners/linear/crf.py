@@ -18,7 +18,7 @@ from chunkparse.learners.dense.network import (
     without_dense,
 )
 from chunkparse.learners.linear import kernels
-from chunkparse.learners.linear.weight_table import WeightTable, new_training_state, with_room
+from chunkparse.learners.linear.weight_table import WeightTable, new_training_state, with_capacity
 from chunkparse.learners.protocol import Dataset, Examples, one_epoch
 from chunkparse.learners.value_counts import FrequentValues
 from chunkparse.support.state import State
@@ -61,8 +61,11 @@ class LinearScorer:
 
 
 class LinearLearner:
-    """With `sharded`, a large dataset's features are dealt out to two tables. Two threads can
-    then score and update at once without a lock, and with the same result as one."""
+    """Trains a `LinearScorer`.
+
+    With `sharded`, a large dataset's features are dealt out to two tables. Two threads can then
+    score and update at once without a lock, and with the same result as one.
+    """
 
     def __init__(
         self,
@@ -136,7 +139,7 @@ class LinearLearner:
     def _descend(self, shard: int, features: Array, gradient: Array) -> None:
         done = kernels.descend(self._states[shard], features, gradient, self.rate, 0)
         while done < len(features):
-            self._states[shard] = with_room(self._states[shard], features.shape[1])
+            self._states[shard] = with_capacity(self._states[shard], features.shape[1])
             done = kernels.descend(self._states[shard], features, gradient, self.rate, done)
 
     def scorer(self, dataset: Dataset) -> LinearScorer:

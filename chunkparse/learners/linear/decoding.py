@@ -15,16 +15,25 @@ FORBIDDEN = np.float32(-1e30)
 
 @kernel
 def best_path(scores: Array, transitions: Array, path: Array) -> None:
-    """Viterbi, whose time is quadratic in the number of classes."""
+    """Fill `path` with the best classes by Viterbi, in time quadratic in the number of classes.
+
+    Parameters:
+        scores: float32 of shape (n_items, n_classes).
+        transitions: float32 of shape (n_classes + 1, n_classes + 1), by the class before and after.
+        path: int32 of shape (n_items,).
+    """
     length, width = scores.shape
-    room = (width + LANES - 1) // LANES * LANES
-    best, steps = np.empty((length + 1, room), np.float32), np.empty((width + 1, room), np.float32)
+    padded = (width + LANES - 1) // LANES * LANES
+    best, steps = (
+        np.empty((length + 1, padded), np.float32),
+        np.empty((width + 1, padded), np.float32),
+    )
     for before in range(width + 1):
-        store(steps, (before, room - LANES), spread(FORBIDDEN))
+        store(steps, (before, padded - LANES), spread(FORBIDDEN))
         for now in range(width):
             steps[before, now] = transitions[before, now]
     for item in range(length):
-        for at in range(0, room, LANES):
+        for at in range(0, padded, LANES):
             through = spread(FORBIDDEN) if item else load(steps, (width, at))
             for before in range(width if item else 0):
                 through = maximum(load(steps, (before, at)) + best[item, before], through)
@@ -43,7 +52,7 @@ def best_path(scores: Array, transitions: Array, path: Array) -> None:
 
 @kernel
 def beam_path(scores: Array, transitions: Array, beam: int, path: Array) -> None:
-    """Viterbi that goes on only from each item's `beam` best classes, in linear time."""
+    """Do as `best_path` does, in linear time, by going on only from each item's `beam` best."""
     length, width = scores.shape
     kept = np.full((length + 1, beam), width, dtype=np.int32)
     totals = np.full((length + 1, beam), FORBIDDEN, dtype=np.float32)
@@ -56,16 +65,16 @@ def beam_path(scores: Array, transitions: Array, beam: int, path: Array) -> None
             for now in range(width):
                 through, known = so_far + steps[now], best[now]
                 best[now] = through if through > known else known
-        classes, sums, least = kept[item + 1], totals[item + 1], FORBIDDEN
+        classes, sums, threshold = kept[item + 1], totals[item + 1], FORBIDDEN
         for now in range(width):
             total = best[now] + scores[item, now]
-            if total > least:
+            if total > threshold:
                 rank = beam - 1
                 while rank and sums[rank - 1] < total:
                     classes[rank], sums[rank] = classes[rank - 1], sums[rank - 1]
                     rank -= 1
                 classes[rank], sums[rank] = now, total
-                least = sums[beam - 1]
+                threshold = sums[beam - 1]
     after = width
     for item in range(length, 0, -1):
         choice, most = 0, FORBIDDEN
@@ -78,7 +87,7 @@ def beam_path(scores: Array, transitions: Array, beam: int, path: Array) -> None
 
 @kernel_part
 def find_path(scores: Array, transitions: Array, beam: int | None, path: Array) -> None:
-    """Without a beam the search is exact. Numba then leaves `beam_path` uncompiled."""
+    """Call `beam_path` or, with no beam, `best_path`. Numba compiles only the one that is used."""
     if beam is not None:
         beam_path(scores, transitions, beam, path)
     else:
@@ -89,7 +98,10 @@ def find_path(scores: Array, transitions: Array, beam: int | None, path: Array) 
 def decode(
     rows: PackedRows, transitions: Array, beam: int | None, features: Array, starts: Array
 ) -> Array:
-    """The best sequence of classes for each sentence."""
+    """Return the best class of each item, as int32 of shape (n_items,).
+
+    `features` is uint32 of shape (n_items, n_features), and `starts` delimits the sentences.
+    """
     path, costs = np.empty(len(features), np.int32), np.zeros(rows.width, np.float32)
     for sentence in range(len(starts) - 1):
         first, end = starts[sentence], starts[sentence + 1]

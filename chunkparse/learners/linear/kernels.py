@@ -1,7 +1,7 @@
 """The compiled loops that train the linear models: scoring and weight updates.
 
 Weights live in rows, one for each feature value that was ever updated. A hash table gives a
-row's place in a pool of (class, weight) entries. A row that has as many entries as there are
+row's address in a pool of (class, weight) entries. A row that has as many entries as there are
 classes is dense, with class i at entry i, and is added with vector instructions. The other
 rows are filled up with zeros to whole groups of four, and the pool has 32 spare entries at its end.
 Those zeros go to 32 classes past the last, so that adding them waits for no real sum.
@@ -12,8 +12,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from chunkparse.kernels.compiled import Array, inline_kernel, kernel
-from chunkparse.kernels.lanes import prefetch
-from chunkparse.kernels.simd import LANES, add_rows
+from chunkparse.kernels.lanes import WIDE_LANES, prefetch
+from chunkparse.kernels.rows import add_rows
 from chunkparse.learners.hashing import MIX, find_slot, home, is_chosen, key_of
 from chunkparse.learners.linear.decoding import find_path
 
@@ -29,13 +29,23 @@ MAX_CLASSES = (1 << _LENGTH_BITS) - 1
 
 
 class WeightRows(NamedTuple):
-    slots: Array  # [slot, 0] is a key or 0; [slot, 1] packs the row's first entry and length
+    """The weights while they are trained.
+
+    Attributes:
+        slots: int64 of shape (a power of two, 2): a hash table of a key or 0, and the row's
+            address, which is its first entry << 16 | its length.
+        classes: uint16 of shape (n_entries,): each entry's class.
+        weights: float32 of shape (n_entries,).
+    """
+
+    slots: Array
     classes: Array
     weights: Array
 
 
 @kernel
 def rehash(old: Array, slots: Array) -> None:
+    """Copy every key and address from one table of `WeightRows.slots` to a larger one."""
     for row in range(len(old)):
         if old[row, 0]:
             slot = find_slot(slots, old[row, 0])
@@ -44,20 +54,21 @@ def rehash(old: Array, slots: Array) -> None:
 
 @inline_kernel
 def _is_dense(length: int, width: int) -> bool:
+    """Return whether a row of this length should move to the form that has every class."""
     return _DENSE * max(length, _GROUP) > width
 
 
 @kernel
-def large_entries(places: Array, weights: Array, smallest: float) -> tuple[Array, Array]:
+def large_entries(addresses: Array, weights: Array, smallest: float) -> tuple[Array, Array]:
     """The entries to save, and their number in each row.
 
     A row needs one weight of `smallest`, and then keeps those of half as much.
     """
-    lengths = np.zeros(len(places), dtype=np.uint16)
+    lengths = np.zeros(len(addresses), dtype=np.uint16)
     entries = []
-    for row, place in enumerate(places):
-        first = place >> _LENGTH_BITS
-        end, largest = first + (place & MAX_CLASSES), 0.0
+    for row, address in enumerate(addresses):
+        first = address >> _LENGTH_BITS
+        end, largest = first + (address & MAX_CLASSES), 0.0
         for entry in range(first, end):
             largest = max(largest, abs(weights[entry]))
         for entry in range(first, end if largest >= smallest else first):
@@ -69,14 +80,14 @@ def large_entries(places: Array, weights: Array, smallest: float) -> tuple[Array
 
 @kernel
 def score(rows: WeightRows, features: Array, width: int) -> Array:
-    """The score of each of `width` classes for each item.
+    """Return the scores, float32 of shape (n_items, width), of items with these uint32 `features`.
 
-    Each stage handles all of an item's features before the next begins, so that their cache
-    misses overlap and few branches depend on the data.
+    Each stage handles all of an item's features before the next begins, so that their cache misses
+    overlap and few branches depend on the data.
     """
     slots, classes, weights = rows
     scores = np.empty((len(features), width), dtype=np.float32)
-    sums = np.empty(width + LANES, dtype=np.float32)
+    sums = np.empty(width + WIDE_LANES, dtype=np.float32)
     keys, dense, sparse = np.empty((3, features.shape[1] + 1), dtype=np.int64)
     for item in range(len(features)):
         for feature in range(features.shape[1]):
@@ -84,14 +95,14 @@ def score(rows: WeightRows, features: Array, width: int) -> Array:
             prefetch(slots, 2 * home(keys[feature], len(slots)))
         full = partial = 0
         for feature in range(features.shape[1]):
-            place = slots[find_slot(slots, keys[feature]), 1]
-            first, length = place >> _LENGTH_BITS, place & MAX_CLASSES
+            address = slots[find_slot(slots, keys[feature]), 1]
+            first, length = address >> _LENGTH_BITS, address & MAX_CLASSES
             prefetch(weights, first)
             prefetch(classes, first * (length != width))
-            dense[full], sparse[partial] = first, place
+            dense[full], sparse[partial] = first, address
             full += length == width
             partial += (length != width) & (length != 0)
-        for at in range(0, width, LANES):
+        for at in range(0, width, WIDE_LANES):
             add_rows(weights, dense, full, at, sums)
         for row in range(partial):
             first = sparse[row] >> _LENGTH_BITS
@@ -105,11 +116,16 @@ def score(rows: WeightRows, features: Array, width: int) -> Array:
 
 
 class TrainingState(NamedTuple):
-    """Rows in training. Beside each weight is a lag, whose meaning is the learner's own."""
+    """Rows in training, with what a learner keeps beside them.
+
+    Attributes:
+        lags: Of shape (n_entries,): a number for each weight, whose meaning is the learner's own.
+        used: int64 of shape (3,): the rows in use, the entries in use, and the steps taken.
+    """
 
     rows: WeightRows
     lags: Array
-    used: Array  # rows, pool entries, steps
+    used: Array
     width: int
 
 
@@ -125,10 +141,21 @@ def learn(
     margin: float,
     beam: int | None,
 ) -> tuple[int, int, int]:
-    """Perceptron updates on the sentences in `order`.
+    """Make the perceptron's updates for the sentences in `order`, until the arrays are full.
 
-    Gives how many there was room for, and the rows and pool entries that the next may need.
-    Here a lag is the sum of each update times its step, from which the average follows.
+    Returns how many sentences were done, and the rows and entries that the next may need. Here a
+    lag is the sum of each update times its step, from which the average follows.
+
+    Parameters:
+        state: The weights.
+        transitions: As for `best_path`.
+        transition_lags: Of the same shape: their lags.
+        features: uint32 of shape (n_items, n_features).
+        gold: int32 of shape (n_items,): the right classes.
+        starts: int64 of shape (n_sentences + 1,): each sentence's first item.
+        order: int64: the numbers of the sentences to learn from.
+        margin: How far the right class must lead.
+        beam: As for `find_path`.
     """
     rows, used, width = state.rows, state.used, state.width
     for done, sentence in enumerate(order):
@@ -145,7 +172,7 @@ def learn(
                 entries += _most_growth(rows.slots, features[first + item], width)
         if 2 * (used[0] + touched) > len(rows.slots):
             return done, touched, entries
-        if used[1] + entries + LANES > len(rows.weights):
+        if used[1] + entries + WIDE_LANES > len(rows.weights):
             return done, touched, entries
         for path, change in ((truth, 1), (guess, -1)):
             before = width
@@ -177,6 +204,7 @@ def _most_growth(slots: Array, values: Array, width: int) -> int:
 
 @kernel
 def _update(state: TrainingState, values: Array, label: int, change: int) -> None:
+    """Add `change` to the weight for one class in the row of each of an item's values."""
     for feature in range(len(values)):
         entry = _entry(state, _slot(state, feature, values[feature]), label)
         state.rows.weights[entry] += change
@@ -185,9 +213,10 @@ def _update(state: TrainingState, values: Array, label: int, change: int) -> Non
 
 @kernel
 def descend(state: TrainingState, features: Array, gradient: Array, rate: float, first: int) -> int:
-    """One AdaGrad step for each item from `first`, on the larger parts of its gradient.
+    """Take one AdaGrad step for each item from `first`, on the larger parts of its gradient.
 
-    Here a lag is the sum of an entry's squared gradients. Gives the item at which room ran out.
+    `gradient` is float32 of shape (n_items, n_classes). Here a lag is the sum of an entry's squared
+    gradients. Returns the item at which the arrays were full, or else `n_items`.
     """
     (slots, _, weights), lags, used = state.rows, state.lags, state.used
     width = gradient.shape[1]
@@ -201,16 +230,16 @@ def descend(state: TrainingState, features: Array, gradient: Array, rate: float,
             continue
         if 2 * (used[0] + features.shape[1]) > len(slots):
             return item
-        if used[1] + 2 * features.shape[1] * width + LANES > len(weights):
+        if used[1] + 2 * features.shape[1] * width + WIDE_LANES > len(weights):
             return item
         for feature in range(features.shape[1]):
             if features[item, feature] == DROPPED:
                 continue
             slot = _slot(state, feature, features[item, feature])
             for label in labels[:count]:
-                place = slots[slot, 1]
-                dense = place & MAX_CLASSES == width
-                entry = (place >> _LENGTH_BITS) + label if dense else _entry(state, slot, label)
+                address = slots[slot, 1]
+                dense = address & MAX_CLASSES == width
+                entry = (address >> _LENGTH_BITS) + label if dense else _entry(state, slot, label)
                 lags[entry] += gradient[item, label] ** 2
                 weights[entry] -= rate * gradient[item, label] / np.sqrt(lags[entry] + _FIRST_LAG)
     return len(features)
@@ -218,14 +247,14 @@ def descend(state: TrainingState, features: Array, gradient: Array, rate: float,
 
 @kernel
 def lower(scores: Array, classes: Array, amount: float) -> None:
-    """Take an amount from one class of each item."""
+    """Take an amount from one class of each item, in `scores` of shape (n_items, n_classes)."""
     for item in range(len(classes)):
         scores[item, classes[item]] -= amount
 
 
 @kernel
 def drop(features: Array, share: float, seed: int) -> None:
-    """Hide a random share of the feature values."""
+    """Replace a random share of the feature values by `DROPPED`, in place."""
     state = np.uint64(seed)
     for item in range(len(features)):
         for feature in range(features.shape[1]):
@@ -248,7 +277,7 @@ def _slot(state: TrainingState, feature: int, value: Any) -> int:
 
 @inline_kernel
 def _entry(state: TrainingState, slot: int, label: int) -> int:
-    """The place of a row's weight for a class, which is made if it is new."""
+    """The address of a row's weight for a class, which is made if it is new."""
     (slots, classes, weights), lags, used = state.rows, state.lags, state.used
     width = state.width
     first, length = slots[slot, 1] >> _LENGTH_BITS, slots[slot, 1] & MAX_CLASSES
@@ -256,14 +285,14 @@ def _entry(state: TrainingState, slot: int, label: int) -> int:
     while entry < length and classes[first + entry] != label:
         entry += 1
     if entry == length:
-        # A row has room for 4, 8, 16... entries, and moves when it is full.
+        # A row has a capacity of 4, 8, 16... entries, and moves when it is full.
         if length % _GROUP == 0 and length & (length - 1) == 0:
             dense = _is_dense(length, width)
-            room = width if dense else max(_GROUP, 2 * length)
+            capacity = width if dense else max(_GROUP, 2 * length)
             moved = used[1]
-            used[1] += room
-            for new in range(room):
-                classes[moved + new] = new if dense else width + (moved + new) % LANES
+            used[1] += capacity
+            for new in range(capacity):
+                classes[moved + new] = new if dense else width + (moved + new) % WIDE_LANES
             for old in range(length):
                 new = moved + (classes[first + old] if dense else old)
                 classes[new] = classes[first + old]

@@ -1,6 +1,6 @@
 """Trained weights, laid out so that scoring reads as few cache lines as it can.
 
-A `ValueTable` gives each feature value the place of its row. A place is a byte offset into one
+A `ValueTable` gives each feature value the address of its row. An address is a byte offset into one
 pool, plus a bit for the row's kind:
 
 - A wide row has 16 bits for every class.
@@ -37,74 +37,90 @@ from chunkparse.learners.value_table import (
 from chunkparse.support.errors import ChunkparseError
 
 _SPARSE, _NARROW, _WIDE = 1, 2, 4
-_KIND = 7  # the bits of a place that hold it
+_KIND = 7  # the bits of an address that hold it
 _GROUP = 4
 _BYTES_FOR_AN_ENTRY = 28  # that a dense row may take
 _LARGEST_BYTE, _LARGEST_SUM = 127, 2**15 - 1
 
 
 class PackedRows(NamedTuple):
+    """The rows of weights, all in one pool of bytes.
+
+    Attributes:
+        table: It gives each feature value's address.
+        dense: The pool, seen as int16.
+        sparse: The pool, seen as int32.
+        run: So many wide rows can be summed in 16 bits.
+        width: The number of classes.
+    """
+
     table: ValueTable
-    dense: Array  # the pool in 16 bits
-    sparse: Array  # the pool in 32 bits
-    run: int  # so many wide rows can be summed in 16 bits
+    dense: Array
+    sparse: Array
+    run: int
     width: int
 
 
 def pack(keys: Array, lengths: Array, classes: Array, weights: Array, width: int) -> PackedRows:
-    """From the saved entries of each key in turn."""
-    places = np.empty(len(keys), np.int64)
-    size = _place_rows(lengths, weights, width, places)
+    """Lay out the arrays of a `WeightTable` for scoring."""
+    addresses = np.empty(len(keys), np.int64)
+    size = _place_rows(lengths, weights, width, addresses)
     if size >= 2**32:
         raise ChunkparseError("the weights take over 4 GB. Raise the recipe's `smallest`.")
     largest = max(int(weights.max(initial=1)), -int(weights.min(initial=0)))
     pool, run = aligned_zeros(1, size, np.int8)[0], max(_LARGEST_SUM // largest, 1)
-    table = value_table(keys, places)
+    table = value_table(keys, addresses)
     rows = PackedRows(table, pool.view(np.int16), pool.view(np.int32), run, width)
-    _fill(rows, places, lengths, classes, weights)
+    _fill(rows, addresses, lengths, classes, weights)
     return rows
 
 
 @kernel_step
 def _rounded_up(number: int, unit: int) -> int:
+    """Return the least multiple of `unit` that is at least `number`."""
     return (number + unit - 1) // unit * unit
 
 
 @kernel
-def _place_rows(lengths: Array, weights: Array, width: int, places: Array) -> int:
-    """Fill in each row's place. Gives the size of the pool."""
+def _place_rows(lengths: Array, weights: Array, width: int, addresses: Array) -> int:
+    """Choose each row's kind, fill in `addresses` (int64), and return the pool's size in bytes."""
     size = saved = 0
     for row in range(len(lengths)):
         length, wide = int(lengths[row]), False
         for entry in range(saved, saved + length):
             wide |= abs(int(weights[entry])) > _LARGEST_BYTE
-        room = 2 * _rounded_up(width, MANY_LANES) if wide else _rounded_up(width, 2 * MANY_LANES)
-        if length > _GROUP and room <= _BYTES_FOR_AN_ENTRY * length:
+        row_bytes = (
+            2 * _rounded_up(width, MANY_LANES) if wide else _rounded_up(width, 2 * MANY_LANES)
+        )
+        if length > _GROUP and row_bytes <= _BYTES_FOR_AN_ENTRY * length:
             size = _rounded_up(size, LINE)
-            places[row] = size + (_WIDE if wide else _NARROW)
+            addresses[row] = size + (_WIDE if wide else _NARROW)
         else:
-            places[row], room = size + _SPARSE, 4 * (2 + _rounded_up(length, _GROUP))
-        size, saved = size + room, saved + length
+            addresses[row], row_bytes = size + _SPARSE, 4 * (2 + _rounded_up(length, _GROUP))
+        size, saved = size + row_bytes, saved + length
     return size
 
 
 @kernel
-def _fill(rows: PackedRows, places: Array, lengths: Array, classes: Array, weights: Array) -> None:
+def _fill(
+    rows: PackedRows, addresses: Array, lengths: Array, classes: Array, weights: Array
+) -> None:
+    """Write each row's saved entries into the pool, at its address and in the form of its kind."""
     saved = 0
-    for row in range(len(places)):
-        length, place = int(lengths[row]), places[row]
-        first = (place & ~_KIND) // (4 if place & _SPARSE else 2)
-        if place & _SPARSE:
+    for row in range(len(addresses)):
+        length, address = int(lengths[row]), addresses[row]
+        first = (address & ~_KIND) // (4 if address & _SPARSE else 2)
+        if address & _SPARSE:
             rows.sparse[first] = _rounded_up(length, _GROUP)
             for entry in range(length, rows.sparse[first]):
                 rows.sparse[first + 1 + entry] = rows.width + (row + entry) % LANES
-        for at in range(0, rows.width if place & _NARROW else 0, 2 * MANY_LANES):
+        for at in range(0, rows.width if address & _NARROW else 0, 2 * MANY_LANES):
             store(rows.dense, first + at // 2, spread_many(np.int16(128)))
         for entry in range(length):
             label, weight = int(classes[saved + entry]), int(weights[saved + entry])
-            if place & _SPARSE:
+            if address & _SPARSE:
                 rows.sparse[first + 1 + entry] = weight << 16 | label
-            elif place & _NARROW:
+            elif address & _NARROW:
                 word = label // (2 * MANY_LANES) * MANY_LANES + label % MANY_LANES
                 rows.dense[first + word] += weight * (256 if label & MANY_LANES else 1)
             else:
@@ -116,19 +132,26 @@ def _fill(rows: PackedRows, places: Array, lengths: Array, classes: Array, weigh
 def score_into(
     rows: PackedRows, features: Array, factor: float, costs: Array, scores: Array
 ) -> None:
-    """For each item and class: the sum of the weights, times a factor, less the class's cost.
+    """Fill in each score: the sum of the weights, times a factor, less the class's cost.
 
     Each stage handles a block of items before the next begins, so that their cache misses overlap.
+
+    Parameters:
+        rows: The weights.
+        features: uint32 of shape (n_items, n_features).
+        factor: It turns a sum of whole numbers into a score.
+        costs: float32 of shape (n_classes,).
+        scores: float32 of shape (n_items, n_classes).
     """
     count = min(features.shape[1], len(rows.table.firsts))
-    places = np.empty((BLOCK, count), np.uint32)
+    addresses = np.empty((BLOCK, count), np.uint32)
     found = np.empty((3 * BLOCK, count + 2), np.uint32)
     sums = np.empty(_rounded_up(rows.width + LANES, 2 * MANY_LANES), np.int32)
     for first in range(0, len(features), BLOCK):
         size = min(BLOCK, len(features) - first)
-        find_rows(rows.table, features[first : first + size], places)
+        find_rows(rows.table, features[first : first + size], addresses)
         for item in range(size):
-            _sort_places(rows, places[item], found[3 * item : 3 * item + 3])
+            _sort_by_kind(rows, addresses[item], found[3 * item : 3 * item + 3])
         for item in range(size):
             _add_narrow(rows, found[3 * item + 1], sums)
             _add_wide(rows, found[3 * item + 2], sums)
@@ -141,23 +164,23 @@ def score_into(
 
 
 @kernel_step
-def _sort_places(rows: PackedRows, places: Array, found: Array) -> None:
+def _sort_by_kind(rows: PackedRows, addresses: Array, found: Array) -> None:
     """List the sparse, the narrow and the wide rows. Each list starts with where it ends."""
     sparse = narrow = wide = np.uint64(1)
-    for feature in range(len(places)):
-        place = np.uint64(places[feature])
-        prefetch(rows.dense, place >> 1)
-        prefetch(rows.dense, (place >> 1) + LINE // 2)
-        found[0, sparse] = found[1, narrow] = found[2, wide] = place
-        sparse += place & np.uint64(1)
-        narrow += place >> np.uint64(1) & np.uint64(1)
-        wide += place >> np.uint64(2) & np.uint64(1)
+    for feature in range(len(addresses)):
+        address = np.uint64(addresses[feature])
+        prefetch(rows.dense, address >> 1)
+        prefetch(rows.dense, (address >> 1) + LINE // 2)
+        found[0, sparse] = found[1, narrow] = found[2, wide] = address
+        sparse += address & np.uint64(1)
+        narrow += address >> np.uint64(1) & np.uint64(1)
+        wide += address >> np.uint64(2) & np.uint64(1)
     found[0, 0], found[1, 0], found[2, 0] = sparse, narrow, wide
 
 
 @kernel_step
 def _add_narrow(rows: PackedRows, found: Array, sums: Array) -> None:
-    """Start the sums with these rows."""
+    """Set the int32 `sums` to the sum of the narrow rows that `found` lists."""
     for at in range(0, rows.width, MANY_LANES):
         store(sums, at, spread_many(np.int32(0)))
     for first in range(1, found[0], _LARGEST_SUM // _LARGEST_BYTE):
@@ -173,6 +196,7 @@ def _add_narrow(rows: PackedRows, found: Array, sums: Array) -> None:
 
 @kernel_step
 def _add_wide(rows: PackedRows, found: Array, sums: Array) -> None:
+    """Add the wide rows that `found` lists to `sums`, as many at once as 16 bits will hold."""
     first = 1
     while first < found[0]:
         end = min(first + rows.run, found[0])
@@ -186,11 +210,13 @@ def _add_wide(rows: PackedRows, found: Array, sums: Array) -> None:
 
 @kernel_step
 def _add(sums: Array, at: int, lanes: Any) -> None:
+    """Add lanes of int16 to `MANY_LANES` of the int32 `sums`, from `at` on."""
     store(sums, at, load_many(sums, at) + widened(lanes, np.int32))
 
 
 @kernel_step
 def _add_sparse(pool: Array, found: Array, sums: Array) -> None:
+    """Add the sparse rows that `found` lists to `sums`."""
     for row in range(1, found[0]):
         first = (element(found, row) >> 2) + 1
         for group in range(first, first + element(pool, first - 1), _GROUP):

@@ -8,7 +8,7 @@ import numpy as np
 from chunkparse.kernels.compiled import Array
 from chunkparse.learners.linear import kernels
 from chunkparse.learners.linear.decoding import decode
-from chunkparse.learners.linear.weight_table import WeightTable, new_training_state, with_room
+from chunkparse.learners.linear.weight_table import WeightTable, new_training_state, with_capacity
 from chunkparse.support.limits import MAX_TAGS
 from chunkparse.support.state import State, StateReader
 
@@ -19,10 +19,16 @@ _MOST_BEAM = 1000
 
 @dataclass(frozen=True)
 class Perceptron:
+    """An averaged structured perceptron (Collins 2002), which gives each item a class.
+
+    Attributes:
+        transitions: float32 of shape (n_classes + 1, n_classes + 1), as `best_path` takes them.
+        beam: The classes of an item that the search goes on from, or 0 for all.
+    """
+
     table: WeightTable
     transitions: Array
     beam: int = 0
-    """The classes of an item that the search goes on from, or 0 for all."""
 
     @classmethod
     def fit(
@@ -58,7 +64,7 @@ class Perceptron:
                     margin,
                     beam or None,
                 )
-                order, state = order[done:], with_room(state, rows, entries)
+                order, state = order[done:], with_capacity(state, rows, entries)
 
         def average(weights: Array, lags: Array) -> Array:
             return np.rint((weights - lags / max(state.used[2], 1)) * _STEPS).astype(np.float32)

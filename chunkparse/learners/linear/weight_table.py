@@ -5,7 +5,7 @@ from functools import cached_property
 import numpy as np
 
 from chunkparse.kernels.compiled import Array
-from chunkparse.kernels.simd import LANES
+from chunkparse.kernels.lanes import WIDE_LANES
 from chunkparse.learners.hashing import empty_slots
 from chunkparse.learners.linear import kernels
 from chunkparse.learners.linear.kernels import TrainingState, WeightRows
@@ -14,7 +14,15 @@ from chunkparse.support.state import State, StateReader
 
 
 class WeightTable:
-    """A whole-number weight for each (feature value, class) that is worth one."""
+    """A whole-number weight for each pair of a feature value and a class that is worth one.
+
+    Parameters:
+        keys: int64 of shape (n_rows,): the `key_of` each value.
+        lengths: uint16 of shape (n_rows,): how many entries its row has.
+        classes: uint16 of shape (n_entries,): each row's classes in turn.
+        weights: int16 of shape (n_entries,).
+        width: The number of classes.
+    """
 
     def __init__(
         self, keys: Array, lengths: Array, classes: Array, weights: Array, width: int
@@ -24,15 +32,15 @@ class WeightTable:
 
     @cached_property
     def rows(self) -> PackedRows:
-        """They are laid out at first use, since few runs use a model's function tagger."""
+        """The layout for scoring. It is made at first use, as few runs use a function tagger."""
         return pack(*self._saved, self.width)
 
     @classmethod
     def of(cls, state: TrainingState, weights: Array, smallest: float) -> "WeightTable":
         """Round a weight for each entry of a learner's pool, and drop the small ones."""
         slots = state.rows.slots[state.rows.slots[:, 0] != 0]
-        keys, places = slots[np.argsort(slots[:, 0])].T.copy()
-        lengths, entries = kernels.large_entries(places, weights, smallest)
+        keys, addresses = slots[np.argsort(slots[:, 0])].T.copy()
+        lengths, entries = kernels.large_entries(addresses, weights, smallest)
         return cls(
             keys[lengths > 0],
             lengths[lengths > 0],
@@ -63,7 +71,7 @@ class WeightTable:
         return scores
 
     def state(self) -> State:
-        """As narrow as can be, since hashes and weights hardly compress."""
+        """Return the arrays in their narrowest types, since hashes and weights hardly compress."""
         keys, lengths, classes, weights = self._saved
         narrow = np.uint8 if self.width < 256 else np.uint16
         return {
@@ -76,7 +84,7 @@ class WeightTable:
 
     @classmethod
     def load(cls, reader: StateReader, width: int) -> "WeightTable":
-        reader.require(0 < width <= kernels.MAX_CLASSES - LANES, "has no or too many classes")
+        reader.require(0 < width <= kernels.MAX_CLASSES - WIDE_LANES, "has no or too many classes")
         values = reader.array("values", np.uint32, (None,))
         counts = reader.array("counts", np.int64, (None,), least=0, below=len(values) + 1)
         reader.require(counts.sum() == len(values), "counts does not match values")
@@ -91,19 +99,21 @@ class WeightTable:
 
 def new_training_state(width: int, lag_type: type) -> TrainingState:
     rows = WeightRows(
-        np.zeros((1024, 2), np.int64), np.zeros(LANES, np.uint16), np.zeros(LANES, np.float32)
+        np.zeros((1024, 2), np.int64),
+        np.zeros(WIDE_LANES, np.uint16),
+        np.zeros(WIDE_LANES, np.float32),
     )
-    return TrainingState(rows, np.zeros(LANES, lag_type), np.zeros(3, np.int64), width)
+    return TrainingState(rows, np.zeros(WIDE_LANES, lag_type), np.zeros(3, np.int64), width)
 
 
-def with_room(state: TrainingState, updates: int, growth: int | None = None) -> TrainingState:
+def with_capacity(state: TrainingState, updates: int, growth: int | None = None) -> TrainingState:
     """The same state, able to take this many more updates of a row.
 
     `growth` is the pool entries that they may take, if a closer bound than the worst is known.
     """
     (slots, classes, weights), lags = state.rows, state.lags
     growth = 2 * updates * state.width if growth is None else growth
-    rows, entries = state.used[0] + updates, state.used[1] + growth + LANES
+    rows, entries = state.used[0] + updates, state.used[1] + growth + WIDE_LANES
     if 2 * rows > len(slots):
         slots = empty_slots(int(rows))
         kernels.rehash(state.rows.slots, slots)

@@ -23,7 +23,11 @@ from chunkparse.kernels.compiled import Array
 
 
 class Stage(NamedTuple):
-    """What the search needs of the base chunker, or of the one for all levels above it."""
+    """What the search needs of the base chunker, or of the one for all levels above it.
+
+    Attributes:
+        score: Gives the scores of the items' joint classes, as float32 of shape (n_items, 4L + 1).
+    """
 
     constraints: LevelConstraints
     score: Callable[[Analyses], Array]
@@ -32,11 +36,12 @@ class Stage(NamedTuple):
 def advance(
     analyses: Analyses, classes: Array, constraints: LevelConstraints, heads: HeadTable
 ) -> Analyses:
-    """Make the brackets that the classes mark."""
+    """Make the brackets that these joint classes, one for each item, mark."""
     return compress(analyses, np.arange(analyses.size), classes, constraints.labels, heads)
 
 
 def unfinished(analyses: Analyses) -> Array:
+    """Return, as bool of shape (n_rows,), whether each row still lacks its root."""
     return analyses.items[analyses.starts[:-1], it.LABEL] != ROOT
 
 
@@ -52,7 +57,15 @@ the new rows' scores."""
 
 @dataclass(frozen=True)
 class Beam:
-    stages: tuple[Stage, ...]  # the base alone gives chunks
+    """A beam search over the levels.
+
+    Attributes:
+        stages: The base's and, unless only chunks are wanted, that of all the levels above it.
+        width: The most analyses of a sentence that go on from one level to the next.
+        margin: An analysis that is further behind its sentence's best is dropped.
+    """
+
+    stages: tuple[Stage, ...]
     heads: HeadTable
     width: int
     margin: float
@@ -60,21 +73,31 @@ class Beam:
 
     def levels(self, analyses: Analyses) -> Iterator[Analyses]:
         """The unfinished analyses after each level."""
-        return (frontier.analyses for _, frontier in self._climb(analyses))
+        return (frontier.analyses for _, frontier in self._search_levels(analyses))
 
     def search(self, analyses: Analyses, most: int = 1) -> Derivations:
         """Up to `most` distinct trees for each sentence."""
-        (last,) = (history for history, rest in self._climb(analyses) if not rest.analyses.size)
+        (last,) = (
+            history for history, rest in self._search_levels(analyses) if not rest.analyses.size
+        )
         return derivations(last, most)
 
-    def _climb(self, analyses: Analyses) -> Iterator[tuple[History, Frontier]]:
-        """Until every analysis has its root. Each level makes a bracket, so this ends."""
+    def _search_levels(self, analyses: Analyses) -> Iterator[tuple[History, Frontier]]:
+        """Add levels until every analysis has its root. Each makes a bracket, so this ends."""
         history, frontier = new_history(analyses.sentences.max() + 1), first_frontier(analyses)
         margin, level = float(self.margin if self.width > 1 else 0), 0
         while (below := frontier.analyses).size:
             constraints, score = self.stages[min(level, 1)]
-            scores, places = np.ascontiguousarray(score(below)), np.arange(len(below.items))
-            step = expand(frontier, scores, places, constraints, self.width, margin, history.floors)
+            scores, score_rows = np.ascontiguousarray(score(below)), np.arange(len(below.items))
+            step = expand(
+                frontier,
+                scores,
+                score_rows,
+                constraints,
+                self.width,
+                margin,
+                history.sentence_thresholds,
+            )
             above = compress(below, step.parents, step.classes, constraints.labels, self.heads)
             if self.rescore:
                 step.scores[:] += self.rescore(below, step.parents, above)

@@ -4,8 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from chunkparse.engines.cascade.decoding.history import LABEL, LAST, START, Derivations
+from chunkparse.engines.cascade.decoding.history import Derivations
 from chunkparse.engines.cascade.decoding.oracle import GoldSpans
+from chunkparse.engines.cascade.items import LABEL, LAST, START
 from chunkparse.kernels.compiled import Array, kernel
 from chunkparse.support.state import State, StateReader
 
@@ -15,18 +16,25 @@ _OWN_ODDS = 1
 
 @dataclass(frozen=True)
 class Calibration:
-    """A logistic regression on a phrase's cues, with an offset for each label."""
+    """A logistic regression on a phrase's cues, with an offset for each label.
+
+    Attributes:
+        weights: float64 of shape (n_cues + n_labels,).
+    """
 
     weights: Array
 
     @classmethod
     def none(cls, labels: int) -> "Calibration":
-        """The probability that the phrase's own level gave it, unchanged."""
+        """Return the calibration that leaves each phrase's marginal unchanged."""
         return cls((np.arange(_CUES + labels) == _OWN_ODDS).astype(float))
 
     @classmethod
     def fit(cls, found: Derivations, right: Array, labels: int) -> "Calibration":
-        """Newton's method. With little data it stays near the search's own probability."""
+        """Fit by Newton's method to `right`, which is 1 or 0 for each of the phrases found.
+
+        A ridge keeps it near the search's own probability where there is little data.
+        """
         seen, columns = np.unique(found.phrases[:, LABEL], return_inverse=True)
         cues = np.hstack([phrase_cues(found), np.eye(len(seen))[columns]])
         start = cls.none(len(seen)).weights
@@ -70,9 +78,12 @@ def correctness(found: Derivations, gold: GoldSpans, punctuation: Array) -> Arra
 
 @kernel
 def phrase_cues(found: Derivations) -> Array:
-    """For each phrase: 1; the log odds that its level gave it; its uncertainty, which is minus its
-    log probability; that of its parent, of its last child's chain, of its descendants and of its
-    ancestors; its log length; and whether it is the whole tree."""
+    """Return what tells whether each phrase is right, as float64 of shape (n_phrases, 9).
+
+    A phrase's uncertainty is minus the log of its marginal. The columns are: 1; its log odds; its
+    uncertainty; its parent's; the greatest down its right edge; the root of the sum of its
+    descendants'; the same of its ancestors'; its log length; and whether it is the whole tree.
+    """
     phrases = found.phrases
     cues = np.empty((len(phrases), _CUES), np.float64)
     parents = np.empty(len(phrases), np.int64)
@@ -82,7 +93,7 @@ def phrase_cues(found: Derivations) -> Array:
             parent = phrase - 1 if phrase > found.starts[tree] else -1
             while parent >= 0 and phrases[parent, LAST] < phrases[phrase, START]:
                 parent = parents[parent]
-            chance = min(max(found.certainty[phrase], 1e-3), 1 - 1e-3)
+            chance = min(max(found.marginal[phrase], 1e-3), 1 - 1e-3)
             cues[phrase, 0], cues[phrase, _OWN_ODDS] = 1, np.log(chance / (1 - chance))
             cues[phrase, 2], parents[phrase] = -np.log(chance), parent
             cues[phrase, 3] = cues[phrase, 4] = inside[phrase] = above[phrase] = 0

@@ -35,86 +35,122 @@ _MIX = np.uint64(0x9E3779B97F4A7C15)
 
 
 class Frontier(NamedTuple):
-    """The analyses that go on to the next level, by sentence."""
+    """The analyses that go on to the next level, in the order of their sentences.
+
+    Attributes:
+        nodes: int64 of shape (n_rows,): each row's number in the history, or -1 at the start.
+        scores: float64 of shape (n_rows,): the log probability of all its levels so far.
+        keys: int64 of shape (n_rows,): a hash of its set of brackets.
+    """
 
     analyses: Analyses
-    nodes: Array  # their numbers in the search's history, or -1 before the first level
-    scores: Array  # log probability of all levels so far
-    keys: Array  # equal for equal sets of brackets
+    nodes: Array
+    scores: Array
+    keys: Array
 
 
 class Expansion(NamedTuple):
-    """The analyses that one level keeps, or one sentence's candidates for that."""
+    """The analyses that one level keeps, or one sentence's candidates for that.
 
-    parents: Array  # rows of the frontier
+    Attributes:
+        parents: int64 of shape (n_rows,): the row of the frontier that each extends.
+        scores: float64 of shape (n_rows,), as in `Frontier`.
+        keys: int64 of shape (n_rows,), as in `Frontier`.
+        classes: int32 of shape (n_items,): the joint classes of each parent's items in turn.
+        marginal: float32 of shape (n_brackets,): each new bracket's probability at its level.
+    """
+
+    parents: Array
     scores: Array
     keys: Array
-    classes: Array  # for the items of each parent in turn
-    certainty: Array  # each new bracket's probability at this level
+    classes: Array
+    marginal: Array
 
 
-class _PathSearch(NamedTuple):
-    """Room for the search of one lattice."""
+class _PathBuffers(NamedTuple):
+    """The buffers for finding the best paths through one lattice. P is as in `Lattice`.
 
-    rests: Array  # the best score from each gap on, by the label that is open there
-    onward: Array  # the best score from each item on, by its column
-    moves: Array  # the columns worth trying at one item, if no label is open
-    columns: Array  # [item, rank]: a path's column there
-    before: Array  # [item, rank]: its rank one item earlier
-    totals: Array  # [gap, rank]: its score up to there, plus the best rest
+    Attributes:
+        backward_scores: float32 of shape (n_gaps, P + LANES): the best score from a gap to the end,
+            by the label that is open there.
+        column_scores: float32 of shape (n_gaps, 4P + LANES): the best score from an item to the
+            end, by the column that the item takes.
+        moves: int64 of shape (2P + 3,): the columns that are worth trying at one item.
+        columns: int32 of shape (n_gaps, beam + 1): the column that each path takes at an item.
+        before: int32 of the same shape: that path's rank one item earlier.
+        totals: float64 of the same shape: its score up to a gap, plus the backward score there.
+    """
+
+    backward_scores: Array
+    column_scores: Array
+    moves: Array
+    columns: Array
+    before: Array
+    totals: Array
 
 
 @kernel_step
-def _best_rests(lattice: Lattice, length: int, paths: _PathSearch) -> float:
-    """Viterbi, backwards. Gives how far behind the best path the best one with a bracket is."""
-    padded, scores, rests, onward = lattice.padded, lattice.scores, paths.rests, paths.onward
+def _backward_viterbi(lattice: Lattice, length: int, paths: _PathBuffers) -> float:
+    """Fill in the backward scores.
+
+    Returns the score of the best path that has a bracket, less that of the best path of all.
+    """
+    padded, scores, backward_scores, column_scores = (
+        lattice.padded,
+        lattice.scores,
+        paths.backward_scores,
+        paths.column_scores,
+    )
     for at in range(0, padded, LANES):
-        store(rests, (length, at), spread(NEVER))
-    rests[length, padded] = free = np.float32(0)
+        store(backward_scores, (length, at), spread(NEVER))
+    backward_scores[length, padded] = free = np.float32(0)
     behind = float(NEVER)
     for item in range(length - 1, -1, -1):
         openings = spread(NEVER)
         for at in range(0, padded, LANES):
-            held = load(rests, (item + 1, at))
+            held = load(backward_scores, (item + 1, at))
             opens, inside = (
                 load(scores, (item, at)) + held,
                 load(scores, (item, padded + at)) + held,
             )
             closes = load(scores, (item, 2 * padded + at)) + free
             both = load(scores, (item, 3 * padded + at)) + free
-            store(onward, (item, at), opens)
-            store(onward, (item, padded + at), inside)
-            store(onward, (item, 2 * padded + at), closes)
-            store(onward, (item, 3 * padded + at), both)
-            store(rests, (item, at), maximum(inside, closes))
+            store(column_scores, (item, at), opens)
+            store(column_scores, (item, padded + at), inside)
+            store(column_scores, (item, 2 * padded + at), closes)
+            store(column_scores, (item, 3 * padded + at), both)
+            store(backward_scores, (item, at), maximum(inside, closes))
             openings = maximum(maximum(opens, both), openings)
         opening = largest_of(openings)
-        onward[item, 4 * padded] = outside = free + element(scores, (item, 4 * padded))
-        rests[item, padded] = free = max(opening, outside)
+        column_scores[item, 4 * padded] = outside = free + element(scores, (item, 4 * padded))
+        backward_scores[item, padded] = free = max(opening, outside)
         behind = max(np.float64(opening - free), behind + (outside - free))
     return behind
 
 
 @kernel_step
-def _best_paths(padded: int, length: int, least: float, wanted: int, paths: _PathSearch) -> int:
-    """The `wanted` best paths that score at least `least`, best first. Gives their number.
+def _best_paths(
+    padded: int, length: int, path_threshold: float, wanted: int, paths: _PathBuffers
+) -> int:
+    """Find the `wanted` best paths that reach `path_threshold`, and return how many there are.
 
-    A partial path is ranked by its score plus the best rest, which is exact.
+    They are left in `paths`, the best first. A partial path is ranked by its score plus its
+    backward score, which is exact.
     """
-    rests, onward, moves, columns, before, totals = paths
-    alive, totals[0, 0] = 1, rests[0, padded]
+    backward_scores, column_scores, moves, columns, before, totals = paths
+    alive, totals[0, 0] = 1, backward_scores[0, padded]
     for item in range(length):
         # The first path is the best, so no other can afford a move that it cannot.
-        worth = rests[item, padded] + (least - totals[item, 0])
-        worth, listed = worth - 1e-3 + 1e-6 * worth, 2
+        move_threshold = backward_scores[item, padded] + (path_threshold - totals[item, 0])
+        move_threshold, listed = move_threshold - 1e-3 + 1e-6 * move_threshold, 2
         for role in (OPENS, BOTH):
             for at in range(role * padded, (role + 1) * padded, LANES):
-                bits = which_reach(load(onward, (item, at)), worth)
+                bits = which_reach(load(column_scores, (item, at)), move_threshold)
                 while bits:
                     moves[listed] = at + lowest_bit(bits)
                     bits, listed = bits & (bits - 1), listed + 1
         moves[listed] = OUTSIDE * padded
-        kept, bar = 0, least
+        kept, beam_threshold = 0, path_threshold
         for rank in range(alive):
             last = element(columns, (item - 1, rank)) if item else OUTSIDE * padded
             label, first, end = padded, 2, listed + 1
@@ -123,24 +159,26 @@ def _best_paths(padded: int, length: int, least: float, wanted: int, paths: _Pat
                 moves[0], moves[1] = padded + label, CLOSES * padded + label
             for move in range(first, end):
                 column = element(moves, move)
-                loss = element(onward, (item, column)) - element(rests, (item, label))
+                loss = element(column_scores, (item, column)) - element(
+                    backward_scores, (item, label)
+                )
                 total = element(totals, (item, rank)) + loss
-                if total < bar:
+                if total < beam_threshold:
                     continue
                 kept = min(kept + 1, wanted)
-                place = kept - 1
-                while place and totals[item + 1, place - 1] < total:
-                    totals[item + 1, place] = totals[item + 1, place - 1]
-                    columns[item, place] = columns[item, place - 1]
-                    before[item, place] = before[item, place - 1]
-                    place -= 1
-                totals[item + 1, place], columns[item, place], before[item, place] = (
+                slot = kept - 1
+                while slot and totals[item + 1, slot - 1] < total:
+                    totals[item + 1, slot] = totals[item + 1, slot - 1]
+                    columns[item, slot] = columns[item, slot - 1]
+                    before[item, slot] = before[item, slot - 1]
+                    slot -= 1
+                totals[item + 1, slot], columns[item, slot], before[item, slot] = (
                     total,
                     column,
                     rank,
                 )
                 if kept == wanted:
-                    bar = totals[item + 1, kept - 1] + 1e-9
+                    beam_threshold = totals[item + 1, kept - 1] + 1e-9
         alive = kept
         if not alive:
             break
@@ -149,11 +187,16 @@ def _best_paths(padded: int, length: int, least: float, wanted: int, paths: _Pat
 
 @kernel_step
 def _read_path(
-    lattice: Lattice, items: Array, labels: Array, classes: Array, certainty: Array
+    lattice: Lattice, items: Array, labels: Array, classes: Array, marginal: Array
 ) -> int:
-    """Turn a path's columns into classes, and list its brackets' probabilities, ending with -1.
+    """Turn a path's columns into joint classes, and return the sum of its brackets' hashes, or 0.
 
-    Gives the sum of the brackets' hashes, or 0 for none.
+    Parameters:
+        lattice: The lattice, after both its sums.
+        items: int32 of shape (n_items, FIELDS).
+        labels: int32 of shape (L,): the level's label codes.
+        classes: int32 of shape (n_items,): the columns, which are replaced by the classes.
+        marginal: float32, which gets each bracket's probability and then a -1.
     """
     padded, key, first, made, mass = lattice.padded, np.uint64(0), 0, 0, 0.0
     for item in range(len(items)):
@@ -168,7 +211,7 @@ def _read_path(
             first, mass = item, lattice.forward[item, padded]
         mass *= lattice.weights[item, column] * lattice.scales[item]
         if role >= CLOSES:
-            certainty[made] = mass * lattice.backward[item + 1, padded]
+            marginal[made] = mass * lattice.backward[item + 1, padded]
             made += 1
             mixed = np.uint64(labels[label] + (items[item, UNARIES] * (role == BOTH) << 20))
             mixed = (
@@ -178,14 +221,18 @@ def _read_path(
                 (mixed ^ (mixed >> np.uint64(31))) * _MIX + np.uint64(items[item, LAST])
             ) * _MIX
             key += (mixed ^ (mixed >> np.uint64(29))) | np.uint64(1 << 62)
-    certainty[made] = -1
+    marginal[made] = -1
     return int(np.int64(key))
 
 
 @kernel_step
 def _admit(candidates: Expansion, new: int, beam: int, gaps: int) -> int:
-    """Let the candidate in slot `new` join those before it. Gives how many there are then."""
-    parents, scores, keys, classes, certainty = candidates
+    """Let the candidate in slot `new` join those before it, and return how many there are then.
+
+    It merges with a candidate that has the same brackets. Otherwise, in a full beam, it replaces
+    the worst if it is better. Each slot has `gaps` elements of `classes` and of `marginal`.
+    """
+    parents, scores, keys, classes, marginal = candidates
     rival = worst = 0
     while rival < new and keys[rival] != keys[new]:
         worst = rival if scores[rival] < scores[worst] else worst
@@ -200,13 +247,14 @@ def _admit(candidates: Expansion, new: int, beam: int, gaps: int) -> int:
         parents[rival], keys[rival] = parents[new], keys[new]
         for item in range(gaps):
             classes[rival * gaps + item] = classes[new * gaps + item]
-            certainty[rival * gaps + item] = certainty[new * gaps + item]
+            marginal[rival * gaps + item] = marginal[new * gaps + item]
     scores[rival] = joint
     return new
 
 
 @kernel_part
 def _new_expansion(rows: int, items: int) -> Expansion:
+    """Allocate an expansion for so many rows, with so many items in all."""
     return Expansion(
         np.empty(rows, np.int64),
         np.empty(rows, np.float64),
@@ -220,22 +268,29 @@ def _new_expansion(rows: int, items: int) -> Expansion:
 def expand(
     frontier: Frontier,
     scores: Array,
-    places: Array,
+    score_rows: Array,
     constraints: LevelConstraints,
     beam: int,
     margin: float,
-    floors: Array,
+    sentence_thresholds: Array,
 ) -> Expansion:
-    """For each sentence, the `beam` best ways to add one level to any of its analyses.
+    """For each sentence, find the `beam` best ways to add one level to any of its analyses.
 
-    Each item's scores are the row of `scores` at its place. Analyses more than `margin` behind the
-    best, or under the sentence's floor, are dropped. Two ways to the same brackets become one, with
-    the sum of their probabilities.
+    Two ways to the same brackets become one, with the sum of their probabilities.
+
+    Parameters:
+        frontier: The analyses so far.
+        scores: float32 of shape (n_scored, 4L + 1): scores of joint classes.
+        score_rows: int64 of shape (n_items,): the row of `scores` for each item of the frontier.
+        constraints: What this level may do.
+        beam: The most analyses to keep of a sentence.
+        margin: An analysis that is further behind its sentence's best is dropped.
+        sentence_thresholds: float64 of shape (n_sentences,): one that scores less is dropped too.
     """
     items, starts, sentences = frontier.analyses
     lattice, rows = new_lattice(starts, len(constraints.labels)), len(sentences)
     padded, gaps = lattice.padded, len(lattice.scales)
-    paths = _PathSearch(
+    paths = _PathBuffers(
         np.empty((gaps, padded + LANES), np.float32),
         np.empty((gaps, 4 * padded + LANES), np.float32),
         np.empty(2 * padded + 3, np.int64),
@@ -243,36 +298,42 @@ def expand(
         np.empty((gaps, beam + 1), np.int32),
         np.empty((gaps, beam + 1), np.float64),
     )
-    step = _new_expansion(*_room(frontier.analyses, beam))
+    step = _new_expansion(*_capacity(frontier.analyses, beam))
     candidates = _new_expansion(beam + 1, (beam + 1) * gaps)  # the last is the one being looked at
     made = filled = brackets = kept = 0
     for row in range(rows):
         first, length = starts[row], starts[row + 1] - starts[row]
-        bar, least = floors[sentences[row]], np.inf
+        threshold, worst_kept = sentence_thresholds[sentences[row]], np.inf
         for slot in range(kept):
-            bar, least = (
-                max(bar, candidates.scores[slot] - margin),
-                min(least, candidates.scores[slot]),
+            threshold, worst_kept = (
+                max(threshold, candidates.scores[slot] - margin),
+                min(worst_kept, candidates.scores[slot]),
             )
-        bar, so_far = max(bar, least) if kept == beam else bar, frontier.scores[row]
-        if so_far >= bar:
+        threshold, so_far = (
+            max(threshold, worst_kept) if kept == beam else threshold,
+            frontier.scores[row],
+        )
+        # A level can only lower a score, so an analysis that is behind already is not expanded.
+        if so_far >= threshold:
             below = items[first : first + length]
-            constrain(lattice, scores, places[first:], below, constraints)
-            behind = _best_rests(lattice, length, paths) * constraints.rooted
+            constrain(lattice, scores, score_rows[first:], below, constraints)
+            behind = _backward_viterbi(lattice, length, paths) * constraints.rooted
             # No path has more than all the probability, so this often saves the sums.
-            if so_far + behind >= bar - 1e-3:
+            if so_far + behind >= threshold - 1e-3:
                 offset = so_far - sum_forward(lattice, length)
-                best = paths.rests[0, padded] + behind
-                least = max(best - margin - 1e-6, bar - offset, NEVER / 2)
-                found = _best_paths(padded, length, least, beam + constraints.rooted, paths)
+                best = paths.backward_scores[0, padded] + behind
+                path_threshold = max(best - margin - 1e-6, threshold - offset, NEVER / 2)
+                found = _best_paths(
+                    padded, length, path_threshold, beam + constraints.rooted, paths
+                )
                 if found:
                     sum_backward(lattice, length)
-                for path in range(found):
+                for path in range(found):  # read each back from its last item, and offer it
                     classes, rank = candidates.classes[kept * gaps :], path
                     for item in range(length - 1, -1, -1):
                         classes[item], rank = paths.columns[item, rank], paths.before[item, rank]
-                    certainty = candidates.certainty[kept * gaps :]
-                    added = _read_path(lattice, below, constraints.labels, classes, certainty)
+                    marginal = candidates.marginal[kept * gaps :]
+                    added = _read_path(lattice, below, constraints.labels, classes, marginal)
                     if added or not constraints.rooted:
                         candidates.parents[kept] = row
                         candidates.scores[kept] = offset + paths.totals[length, path]
@@ -288,13 +349,13 @@ def expand(
         step.scores[:made],
         step.keys[:made],
         step.classes[:filled],
-        step.certainty[:brackets],
+        step.marginal[:brackets],
     )
 
 
 @kernel_step
-def _room(analyses: Analyses, beam: int) -> tuple[int, int]:
-    """The most rows and items that a level can keep."""
+def _capacity(analyses: Analyses, beam: int) -> tuple[int, int]:
+    """Return the most rows, and the most items, that a level can keep."""
     _, starts, sentences = analyses
     rows = items = longest = 0
     for row in range(len(sentences)):
@@ -313,18 +374,20 @@ def _keep(
     step: Expansion,
     used: tuple[int, int, int],
 ) -> tuple[int, int, int]:
-    """Move a sentence's candidates to the step, best first. `used` counts the step's rows, items
-    and brackets, and is given back with these added."""
-    (made, filled, brackets), bar = used, -np.inf
+    """Move a sentence's `count` candidates to the step, the best first, while within the margin.
+
+    `used` counts the step's rows, items and brackets, and is returned with these added.
+    """
+    (made, filled, brackets), threshold = used, -np.inf
     gaps = len(candidates.classes) // len(candidates.scores)
     for _ in range(count):
         slot = 0
         for other in range(count):
             slot = other if candidates.scores[other] > candidates.scores[slot] else slot
         score, parent = candidates.scores[slot], candidates.parents[slot]
-        if score < bar:
+        if score < threshold:
             break
-        bar, candidates.scores[slot] = max(bar, score - margin), -np.inf
+        threshold, candidates.scores[slot] = max(threshold, score - margin), -np.inf
         step.parents[made], step.scores[made], step.keys[made] = (
             parent,
             score,
@@ -333,7 +396,7 @@ def _keep(
         for item in range(starts[parent + 1] - starts[parent]):
             step.classes[filled + item] = candidates.classes[slot * gaps + item]
         made, filled, at = made + 1, filled + starts[parent + 1] - starts[parent], slot * gaps
-        while candidates.certainty[at] != -1:
-            step.certainty[brackets] = candidates.certainty[at]
+        while candidates.marginal[at] != -1:
+            step.marginal[brackets] = candidates.marginal[at]
             at, brackets = at + 1, brackets + 1
     return made, filled, brackets

@@ -4,21 +4,26 @@ from typing import NamedTuple
 
 import numpy as np
 
-from chunkparse.engines.cascade import items as it
 from chunkparse.engines.cascade.decoding.expansion import Expansion, Frontier
 from chunkparse.engines.cascade.decoding.oracle import ROOT
-from chunkparse.engines.cascade.items import Analyses
+from chunkparse.engines.cascade.items import AGE, FIELDS, HEAD, LABEL, START, Analyses
 from chunkparse.kernels.compiled import Array, kernel, kernel_part, kernel_step
 
-START, LAST, LABEL, HEAD, LEVEL = range(5)
-"""The columns of a table of phrases."""
+LEVEL = HEAD + 1
+"""A table of phrases has an item's first four columns, and then the level that made the phrase."""
 
 _SENTENCE, _PARENT, _KEY, _FIRST_PHRASE, _END_PHRASE, _FINISHED = range(6)
 _COLUMNS = 6
 
 
 class GrowingTable(NamedTuple):
-    """Rows that are added over time. Each has whole numbers, and one real number."""
+    """Rows that are added over time.
+
+    Attributes:
+        numbers: int64 of shape (capacity, 6).
+        values: float64 of shape (capacity,).
+        used: How many rows are filled in.
+    """
 
     numbers: Array
     values: Array
@@ -26,19 +31,37 @@ class GrowingTable(NamedTuple):
 
 
 class History(NamedTuple):
-    nodes: GrowingTable  # each analysis that was kept, with its score
-    phrases: GrowingTable  # the new phrases of each node in turn, with their certainty
-    floors: Array  # for each sentence, the score under which an analysis has no chance
+    """Every analysis that a search has kept.
+
+    Attributes:
+        nodes: A row for each: its sentence, parent node, key, range in `phrases` and whether it is
+            finished. The value is its score.
+        phrases: The new phrases of each node in turn. The value is a phrase's marginal.
+        sentence_thresholds: float64 of shape (n_sentences,): the best finished tree's score, less
+            the margin.
+    """
+
+    nodes: GrowingTable
+    phrases: GrowingTable
+    sentence_thresholds: Array
 
 
 class Derivations(NamedTuple):
-    """Finished trees: by sentence, the best first. Their phrases are in written order."""
+    """Finished trees, in the order of their sentences, and a sentence's best first.
+
+    Attributes:
+        sentences: int64 of shape (n_trees,): each tree's sentence.
+        scores: float64 of shape (n_trees,): its log probability.
+        starts: int64 of shape (n_trees + 1,): its first phrase, and then `n_phrases`.
+        phrases: int32 of shape (n_phrases, LEVEL + 1), each tree's in written order.
+        marginal: float32 of shape (n_phrases,): each phrase's probability at its level.
+    """
 
     sentences: Array
     scores: Array
     starts: Array
     phrases: Array
-    certainty: Array
+    marginal: Array
 
 
 def new_history(sentences: int) -> History:
@@ -48,10 +71,11 @@ def new_history(sentences: int) -> History:
 
 @kernel_part
 def _extended(table: GrowingTable, more: int) -> GrowingTable:
+    """Return the table with `more` rows in use, in larger arrays if they do not fit."""
     numbers, values, used = table
     if used + more > len(values):
-        room = 2 * (used + more) + 256
-        numbers, values = np.empty((room, _COLUMNS), np.int64), np.empty(room, np.float64)
+        capacity = 2 * (used + more) + 256
+        numbers, values = np.empty((capacity, _COLUMNS), np.int64), np.empty(capacity, np.float64)
         for row in range(used):
             values[row] = table.values[row]
             for column in range(_COLUMNS):
@@ -69,20 +93,28 @@ def record(
     last: bool,
     margin: float,
 ) -> tuple[History, Frontier]:
-    """Add a level to the history. Gives that, and the analyses that are not finished.
+    """Add a level to the history, and return it with the analyses that are not finished.
 
-    `below` has the nodes that the step started from, and `above` is what it made. The arrays of
-    `step` and `above` are used up. A tree is finished by its root, or by the `last` level.
+    The arrays of `step` and `above` are overwritten.
+
+    Parameters:
+        history: The levels so far.
+        below: int64 of shape (n_rows_below,): the nodes that the step started from.
+        step: The analyses that the level keeps.
+        above: Their items, after compression.
+        level: The level's number, from 0.
+        last: Whether this level finishes every tree. Otherwise its root finishes a tree.
+        margin: As in `expand`.
     """
     nodes, phrases = (
         _extended(history.nodes, len(step.keys)),
-        _extended(history.phrases, len(step.certainty)),
+        _extended(history.phrases, len(step.marginal)),
     )
-    (items, starts, sentences), floors = above, history.floors
+    (items, starts, sentences), sentence_thresholds = above, history.sentence_thresholds
     going = kept = first = made = 0
     for row in range(len(sentences)):
         node, end = history.nodes.used + row, starts[row + 1]
-        own, finished = nodes.numbers[node], last or items[first, it.LABEL] == ROOT
+        own, finished = nodes.numbers[node], last or items[first, LABEL] == ROOT
         own[_SENTENCE], own[_PARENT], own[_KEY] = (
             sentences[row],
             below[step.parents[row]],
@@ -90,20 +122,22 @@ def record(
         )
         own[_FIRST_PHRASE], own[_FINISHED] = history.phrases.used + made, finished
         for item in range(first, end):
-            if items[item, it.AGE] == 0 and items[item, it.LABEL] != ROOT:
+            if items[item, AGE] == 0 and items[item, LABEL] != ROOT:
                 phrase = phrases.numbers[history.phrases.used + made]
-                phrase[START], phrase[LAST] = items[item, it.START], items[item, it.LAST]
-                phrase[LABEL], phrase[HEAD] = items[item, it.LABEL], items[item, it.HEAD]
+                for column in range(LEVEL):
+                    phrase[column] = items[item, column]
                 phrase[LEVEL] = level
-                phrases.values[history.phrases.used + made] = step.certainty[made]
+                phrases.values[history.phrases.used + made] = step.marginal[made]
                 made += 1
         own[_END_PHRASE], nodes.values[node] = history.phrases.used + made, step.scores[row]
-        made += items[first, it.LABEL] == ROOT
+        made += items[first, LABEL] == ROOT
         if finished:
-            floors[sentences[row]] = max(floors[sentences[row]], step.scores[row] - margin)
+            sentence_thresholds[sentences[row]] = max(
+                sentence_thresholds[sentences[row]], step.scores[row] - margin
+            )
         else:
             for item in range(first, end if kept < first else first):
-                for field in range(it.FIELDS):
+                for field in range(FIELDS):
                     items[kept + item - first, field] = items[item, field]
             kept += end - first
             starts[going + 1], sentences[going] = kept, sentences[row]
@@ -113,14 +147,14 @@ def record(
         first = end
     rest = Analyses(items[:kept], starts[: going + 1], sentences[:going])
     frontier = Frontier(rest, step.parents[:going], step.scores[:going], step.keys[:going])
-    return History(nodes, phrases, floors), frontier
+    return History(nodes, phrases, sentence_thresholds), frontier
 
 
 @kernel
 def derivations(history: History, most: int) -> Derivations:
-    """Up to `most` distinct trees for each sentence."""
+    """Read up to `most` distinct trees for each sentence back from the history."""
     nodes, phrases = history.nodes.numbers, history.phrases
-    ends, totals = _best_ends(history.nodes, len(history.floors), most)
+    ends, totals = _best_ends(history.nodes, len(history.sentence_thresholds), most)
     sentences, starts = np.empty(len(ends), np.int64), np.empty(len(ends) + 1, np.int64)
     starts[0] = size = 0
     for tree in range(len(ends)):
@@ -132,27 +166,27 @@ def derivations(history: History, most: int) -> Derivations:
     chosen = np.empty(size, np.int64)
     for tree in range(len(ends)):
         _trace(history, ends[tree], chosen[starts[tree] : starts[tree + 1]])
-    table, certainty = np.empty((size, LEVEL + 1), np.int32), np.empty(size, np.float32)
+    table, marginal = np.empty((size, LEVEL + 1), np.int32), np.empty(size, np.float32)
     for phrase in range(size):
-        certainty[phrase] = phrases.values[chosen[phrase]]
+        marginal[phrase] = phrases.values[chosen[phrase]]
         for column in range(LEVEL + 1):
             table[phrase, column] = phrases.numbers[chosen[phrase], column]
-    return Derivations(sentences, totals, starts, table, certainty)
+    return Derivations(sentences, totals, starts, table, marginal)
 
 
 @kernel_step
 def _trace(history: History, node: int, chosen: Array) -> None:
-    """The phrases on the way to a node, by their start, and then the highest first."""
+    """Fill `chosen` (int64) with the phrases on the way to a node, in written order."""
     nodes, phrases, size = history.nodes.numbers, history.phrases.numbers, 0
     while node >= 0:  # each level is merged in from the right
         first, phrase = nodes[node, _FIRST_PHRASE], nodes[node, _END_PHRASE] - 1
         old, size = size - 1, size + phrase + 1 - first
         while phrase >= first:
-            place = old + phrase + 1 - first
+            slot = old + phrase + 1 - first
             if old >= 0 and phrases[chosen[old], START] > phrases[phrase, START]:
-                chosen[place], old = chosen[old], old - 1
+                chosen[slot], old = chosen[old], old - 1
             else:
-                chosen[place], phrase = phrase, phrase - 1
+                chosen[slot], phrase = phrase, phrase - 1
         node = nodes[node, _PARENT]
 
 

@@ -34,32 +34,48 @@ _LARGEST = 1e200
 
 
 class LevelConstraints(NamedTuple):
-    """What a level may do."""
+    """What a level may do.
 
-    labels: Array  # the code of each of the L labels
-    rooted: bool  # above the base: the last label is the root, and some bracket must be made
-    most_unaries: int  # brackets round exactly the same tokens
+    Attributes:
+        labels: int32 of shape (L,): the code of each label that it may give.
+        rooted: True above the base, where the last label is the root and some bracket must be made.
+        most_unaries: The most brackets that may stand round exactly the same tokens.
+    """
+
+    labels: Array
+    rooted: bool
+    most_unaries: int
 
 
 class Lattice(NamedTuple):
-    """Room for one row of items at a time.
+    """The buffers for the sums over one row of items, which are used again for the next row.
 
-    Here the L labels are filled up to whole lanes, P in all, with labels that nothing may take.
-    So class r * L + l has the column r * P + l. Sums are by the gap before each item, with a
-    column for each label that is open there, and column P for none.
+    Here the L labels are filled up to whole lanes, P in all, with labels that nothing may take. So
+    class r * L + l has the column r * P + l. A gap is the place before an item, or after the last.
+
+    Attributes:
+        padded: P.
+        scores: float32 of shape (n_gaps, 4P + LANES): each item's class scores, at most 0.
+        weights: Of the same shape and type: their exponentials.
+        forward: float64 of shape (n_gaps, P + LANES): the sum over all paths up to a gap, by the
+            label that is open there. Column P is for none.
+        backward: Of the same shape and type: the sum over all paths from that gap on.
+        scales: float64 of shape (n_gaps,): the factor that made each gap's forward sums total 1.
+        spare: float32 of shape (2, 4P + LANES): a row for a copy of scores, and one of ceilings.
     """
 
-    padded: int  # P
+    padded: int
     scores: Array
-    weights: Array  # their exponentials
+    weights: Array
     forward: Array
     backward: Array
-    scales: Array  # that made each gap's forward sums add up to 1
-    spare: Array  # a row for a copy of scores, and a row of ceilings
+    scales: Array
+    spare: Array
 
 
 @kernel_part
 def new_lattice(starts: Array, labels: int) -> Lattice:
+    """Allocate buffers for the longest of the rows that `starts` delimits, with so many labels."""
     gaps, padded = 1, (labels + LANES - 1) // LANES * LANES
     for row in range(len(starts) - 1):
         gaps = max(gaps, starts[row + 1] - starts[row] + 1)
@@ -80,16 +96,23 @@ def new_lattice(starts: Array, labels: int) -> Lattice:
 
 @kernel_step
 def constrain(
-    lattice: Lattice, scores: Array, places: Array, items: Array, constraints: LevelConstraints
+    lattice: Lattice, scores: Array, score_rows: Array, items: Array, constraints: LevelConstraints
 ) -> None:
-    """Take in the items' scores, which are the rows of `scores` at some places.
+    """Copy one row's scores into the lattice.
 
-    Each item's best becomes 0, the worst are raised to the floor, and what cannot be is ruled out.
+    Each item's best becomes 0, the worst are raised to `FLOOR`, and what cannot be gets `NEVER`.
+
+    Parameters:
+        lattice: Its `scores` are filled in.
+        scores: float32 of shape (n_scored, 4L + 1).
+        score_rows: int64 of shape (n_items,): the row of `scores` that belongs to each item.
+        items: int32 of shape (n_items, FIELDS).
+        constraints: What this level may do.
     """
     count, padded, own = len(constraints.labels), lattice.padded, lattice.scores
     width = 4 * count + 1
     for item in range(len(items)):
-        source, first = scores, places[item] * width
+        source, first = scores, score_rows[item] * width
         if first + width + LANES > scores.size:  # a load would run past the end
             for label in range(width):
                 lattice.spare[0, label] = element(scores, first + label)
@@ -124,7 +147,7 @@ def constrain(
 
 @kernel_step
 def _exp(scores: Any) -> Any:
-    """Of lanes at or below 0, to five digits. What is ruled out gets 0."""
+    """Return the exponentials, to five digits, of lanes at or below 0. `NEVER` gives 0."""
     x = maximum(scores, FLOOR) * (1 / 32)
     y = ((x * (1 / 40320) + 1 / 5040) * x + 1 / 720) * x + 1 / 120
     y = ((((y * x + 1 / 24) * x + 1 / 6) * x + 1 / 2) * x + 1) * x + 1
@@ -137,12 +160,13 @@ def _exp(scores: Any) -> Any:
 
 @kernel_step
 def _weights(lattice: Lattice, item: int, column: int) -> Any:
+    """Load some of an item's weights, as lanes of float64."""
     return widened(load(lattice.weights, (item, column)), np.float64)
 
 
 @kernel_step
 def sum_forward(lattice: Lattice, length: int) -> float:
-    """Gives the log of the sum over all paths."""
+    """Run the forward algorithm over `length` items, and return the log of all paths' sum."""
     padded, forward = lattice.padded, lattice.forward
     for item in range(length):
         for at in range(0, 4 * padded + 1, LANES):
@@ -173,7 +197,7 @@ def sum_forward(lattice: Lattice, length: int) -> float:
 
 @kernel_step
 def sum_backward(lattice: Lattice, length: int) -> None:
-    """After `sum_forward`."""
+    """Run the backward algorithm. It needs the weights and scales that `sum_forward` has left."""
     padded, backward = lattice.padded, lattice.backward
     for at in range(0, padded, LANES):
         store(backward, (length, at), spread(0.0))
@@ -193,13 +217,20 @@ def sum_backward(lattice: Lattice, length: int) -> None:
 
 @kernel
 def marginals(scores: Array, items: Array, starts: Array, constraints: LevelConstraints) -> Array:
-    """Turn each item's scores, in place, into the probability of each class over all paths."""
-    count, places = len(constraints.labels), np.arange(len(items))
+    """Turn each item's scores, in place, into the probability of each class over all paths.
+
+    Parameters:
+        scores: float32 of shape (n_items, 4L + 1). It is also what is returned.
+        items: int32 of shape (n_items, FIELDS).
+        starts: int64 of shape (n_rows + 1,): each row's first item, and then `n_items`.
+        constraints: What this level may do.
+    """
+    count, score_rows = len(constraints.labels), np.arange(len(items))
     lattice = new_lattice(starts, count)
     padded, _, weights, forward, backward, scales, _ = lattice
     for row in range(len(starts) - 1):
         first, end = starts[row], starts[row + 1]
-        constrain(lattice, scores, places[first:end], items[first:end], constraints)
+        constrain(lattice, scores, score_rows[first:end], items[first:end], constraints)
         sum_forward(lattice, end - first)
         sum_backward(lattice, end - first)
         for item in range(end - first):

@@ -23,9 +23,15 @@ ROOT = 1
 
 
 class GoldSpans(NamedTuple):
-    """Each tree's spans, inner before outer and the root last."""
+    """Each tree's spans, inner before outer and the root last.
 
-    spans: Array  # first token and last token in the batch, label code
+    Attributes:
+        spans: int32 of shape (n_spans, 3): the first and last token in the batch, and the label
+            code.
+        starts: int64 of shape (n_trees + 1,): each tree's first span, and then `n_spans`.
+    """
+
+    spans: Array
     starts: Array
 
     @classmethod
@@ -43,7 +49,11 @@ class GoldSpans(NamedTuple):
 
 @kernel
 def next_classes(analyses: Analyses, gold: GoldSpans, constraints: LevelConstraints) -> Array:
-    """The joint classes that make the lowest gold brackets which can still be made."""
+    """Return the joint classes, int32 of shape (n_items,), that a level should give.
+
+    They make the lowest gold brackets that can still be made. That is a dynamic oracle (Goldberg
+    and Nivre 2012).
+    """
     items, count = analyses.items, len(constraints.labels)
     classes = np.full(len(items), OUTSIDE * count, dtype=np.int32)
     for row, sentence in enumerate(analyses.sentences):

@@ -12,9 +12,9 @@ import numpy as np
 from chunkparse.engines.cascade.compression import HeadTable
 from chunkparse.engines.cascade.decoding.beam import Beam
 from chunkparse.engines.cascade.decoding.confidence import Calibration
-from chunkparse.engines.cascade.decoding.history import HEAD, LABEL, LAST, START, Derivations
+from chunkparse.engines.cascade.decoding.history import Derivations
 from chunkparse.engines.cascade.decoding.settings import MAX_BEAM
-from chunkparse.engines.cascade.items import Analyses, Tokens
+from chunkparse.engines.cascade.items import HEAD, LABEL, LAST, START, Analyses, Tokens
 from chunkparse.support.vocabulary import Vocabulary
 from chunkparse.trees.explanation import Explanation, Reason
 from chunkparse.trees.pieces import part_of, pieces, side_by_side
@@ -33,7 +33,10 @@ _Batch = TypeVar("_Batch", bound=TaggedBatch)
 
 @dataclass(frozen=True)
 class BeamParser(ABC, Generic[_Batch]):
-    """`stages` is 1 for base chunks alone, and 2 for whole trees."""
+    """The parser that `memory`, `linear` and `neural` fill in with their own scores.
+
+    In its methods, `stages` is 1 for base chunks alone, and 2 for whole trees.
+    """
 
     releases_gil: ClassVar[bool] = True
 
@@ -71,7 +74,7 @@ class BeamParser(ABC, Generic[_Batch]):
         return ranked
 
     def _pieces(self, sentence: Sentence) -> list[Sentence]:
-        """Each level reads the whole row, and a longer row has more levels: a quadratic cost."""
+        """Cut up an overlong sentence, since the time grows with the square of a row's length."""
         most = self.settings.search.max_length
         if len(sentence.tokens) <= most or len(self.calibrations) == 1:
             return [sentence]

@@ -5,10 +5,9 @@ from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
-from chunkparse.engines.cascade import items as it
 from chunkparse.engines.cascade.compression import HeadTable
 from chunkparse.engines.cascade.decoding.beam import advance
-from chunkparse.engines.cascade.decoding.history import LABEL, LAST, LEVEL, START
+from chunkparse.engines.cascade.decoding.history import LEVEL
 from chunkparse.engines.cascade.decoding.lattice import (
     BOTH,
     CLOSES,
@@ -17,7 +16,7 @@ from chunkparse.engines.cascade.decoding.lattice import (
     OUTSIDE,
     LevelConstraints,
 )
-from chunkparse.engines.cascade.items import Analyses, Tokens
+from chunkparse.engines.cascade.items import LABEL, LAST, START, Analyses, Tokens
 from chunkparse.kernels.compiled import Array
 from chunkparse.trees.explanation import shortened
 
@@ -28,12 +27,17 @@ Fact: TypeAlias = dict[str, Any]
 
 
 class TakenLevel(NamedTuple):
-    """A row of items, and the joint classes that a tree gave them."""
+    """A row of items, and what a finished tree did with them.
+
+    Attributes:
+        classes: int32 of shape (n_items,): their joint classes.
+        made: For each new phrase, its number in the tree, its first item and its last item.
+    """
 
     stage: int
     below: Analyses
     classes: Array
-    made: list[tuple[int, int, int]]  # each new phrase's number in the tree, first and last item
+    made: list[tuple[int, int, int]]
     above: Analyses
 
 
@@ -46,8 +50,8 @@ def taken_levels(
         constraints, items = stages[min(level, 1)], below.items
         codes, count = constraints.labels.tolist(), len(constraints.labels)
         numbers = np.flatnonzero(phrases[:, LEVEL] == level).tolist()
-        firsts = np.searchsorted(items[:, it.START], phrases[numbers, START]).tolist()
-        lasts = np.searchsorted(items[:, it.LAST], phrases[numbers, LAST]).tolist()
+        firsts = np.searchsorted(items[:, START], phrases[numbers, START]).tolist()
+        lasts = np.searchsorted(items[:, LAST], phrases[numbers, LAST]).tolist()
         made = list(zip(numbers, firsts, lasts, strict=True))
         classes = np.full(len(items), OUTSIDE * count, dtype=np.int32)
         for phrase, first, last in made:

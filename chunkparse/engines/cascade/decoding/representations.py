@@ -32,6 +32,7 @@ class Representation:
         return (4 if self.scheme == "brackets" else 2) * self.count + 1
 
     def classes(self, joint: Array, starts: Array) -> Array:
+        """Convert joint classes, of shape (n_items,), to this one's. `starts` delimits rows."""
         if self.scheme == "brackets" or not self.count:
             return joint
         positions, labels = np.divmod(joint, self.count)

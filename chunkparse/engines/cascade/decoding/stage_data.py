@@ -15,7 +15,11 @@ from chunkparse.kernels.compiled import Array
 
 @dataclass(frozen=True)
 class StageData:
-    """Analyses for one stage, and the joint class that each of their items should get."""
+    """Analyses for one stage, and what their items should get.
+
+    Attributes:
+        classes: int32 of shape (n_items,): each item's right joint class.
+    """
 
     analyses: Analyses
     classes: Array
@@ -29,7 +33,7 @@ class StageData:
 def gold_analyses(
     base: StageData, gold: GoldSpans, constraints: LevelConstraints, heads: HeadTable
 ) -> list[Analyses]:
-    """What each level above the base is given when no level makes a mistake."""
+    """Return the rows that each level above the base is given if no level makes a mistake."""
     levels: list[Analyses] = []
     data = base
     while True:
@@ -42,7 +46,7 @@ def gold_analyses(
 
 
 def fingerprints(analyses: Analyses) -> Array:
-    """A hash of each row, which differs if the place, label or children of any item do."""
+    """Hash each row, as uint64. The hash differs if any item's start, label or children do."""
     mixed = analyses.items[:, it.RULE].astype(np.uint64) << np.uint64(32)
     mixed |= analyses.items[:, it.START].astype(np.uint64)
     for _ in range(2):

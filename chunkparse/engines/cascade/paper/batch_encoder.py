@@ -22,7 +22,14 @@ from chunkparse.trees.tree import Sentence, Tree
 
 
 class Phrases(NamedTuple):
-    """Phrases by token positions in the batch."""
+    """Phrases by token positions in the batch. Each array is of integers, of shape (n_phrases,).
+
+    Attributes:
+        starts: The first token.
+        ends: The position after the last token.
+        labels: The label code.
+        heads: The head word.
+    """
 
     starts: Array
     ends: Array

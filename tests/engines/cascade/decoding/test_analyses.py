@@ -13,7 +13,7 @@ from chunkparse.engines.cascade.decoding.lattice import LevelConstraints
 from chunkparse.engines.cascade.decoding.oracle import ROOT, GoldSpans, next_classes
 from chunkparse.engines.cascade.decoding.representations import Representation
 from chunkparse.engines.cascade.decoding.stage_data import StageData, gold_analyses
-from chunkparse.engines.cascade.items import AGE, Analyses, Tokens
+from chunkparse.engines.cascade.items import AGE, LABEL, Analyses, Tokens
 from chunkparse.engines.cascade.labels import label_vocabulary
 from chunkparse.engines.cascade.voting.columns import COLUMNS, RANGES, FeatureExtractor, label_kinds
 from chunkparse.learners.sequences import sentence_starts
@@ -109,7 +109,9 @@ def test_a_later_level_undoes_an_early_choice():
         return np.maximum(right, wrong)
 
     def above(row):
-        has_decoy = np.add.reduceat(row.items[:, 5] == world.labels.codes["VP"], row.starts[:-1])
+        has_decoy = np.add.reduceat(
+            row.items[:, LABEL] == world.labels.codes["VP"], row.starts[:-1]
+        )
         sure = np.repeat(has_decoy == 0, np.diff(row.starts))
         return world.oracle(world.above)(row) * sure[:, None]
 

@@ -52,8 +52,10 @@ def every_path(row, scores, constraints):
 
 
 def expanded(row, scores, constraints, beam, margin):
-    places, floors = np.arange(len(scores)), np.full(1, -np.inf)
-    return expand(first_frontier(row), scores, places, constraints, beam, margin, floors)
+    places, sentence_thresholds = np.arange(len(scores)), np.full(1, -np.inf)
+    return expand(
+        first_frontier(row), scores, places, constraints, beam, margin, sentence_thresholds
+    )
 
 
 @given(levels())
@@ -86,7 +88,7 @@ def test_best_paths_and_the_probability_of_each_bracket(level, beam, margin):
     for number, (first, last) in enumerate(zip(firsts, lasts, strict=True)):
         same = slice(first, last + 1)
         mass = sum(np.exp(total) for total, path in paths if path[same] == best[0][1][same])
-        assert step.certainty[number] == pytest.approx(mass, abs=1e-3)
+        assert step.marginal[number] == pytest.approx(mass, abs=1e-3)
 
 
 @given(levels(), st.integers(3, 40), st.data())
@@ -115,5 +117,5 @@ def test_extreme_scores_over_a_long_row_still_give_a_bracket():
         scores[:, favourite] = 1e5
         step = expanded(row, scores, LevelConstraints(LABELS, True, 2), 1, 0.0)
         assert np.isfinite(step.scores).tolist() == [True]
-        assert np.isfinite(step.certainty).all()
+        assert np.isfinite(step.marginal).all()
         assert set(step.classes) != {OUTSIDE}
