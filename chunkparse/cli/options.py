@@ -48,8 +48,8 @@ ModelFile = Annotated[
     Option(
         "--model",
         "-m",
-        help="A model file, or english or english-fast. With none: $CHUNKPARSE_MODEL, "
-        "then ./chunkparse.model, then english.",
+        help="A model file, or english, english-fast or english-large. With none: "
+        "$CHUNKPARSE_MODEL, then ./chunkparse.model, then english.",
     ),
 ]
 InputMode = Annotated[

@@ -6,7 +6,8 @@ from functools import cached_property
 
 import numpy as np
 
-from chunkparse.encoder.runtime import Encoder
+from chunkparse.encoder.runtime import Encoder, product_inputs
+from chunkparse.encoder.smoothing import smoothly_quantised
 from chunkparse.encoder.weights import EncoderWeights, QuantisedMatrix, read_floats
 from chunkparse.kernels.compiled import Array
 from chunkparse.support.state import State, StateReader
@@ -16,13 +17,19 @@ from chunkparse.trees.tree import Sentence, Tree
 COMPONENTS = 192
 
 _SAMPLE = 200  # sentences that the components are found in
+_ABOVE_ZERO = 4  # standard deviations, so that the layer's rectifier cuts off next to nothing
 _BATCH = 40
 _LARGEST = 100
 
 
 @dataclass(frozen=True)
 class FrozenEncoder:
-    """It gives the first principal components of each boundary's vector."""
+    """An encoder that gives the first principal components of each boundary's vector.
+
+    Attributes:
+        components: Of shape (n_components, the encoder's width).
+        bias: float32 of shape (n_components,), which centres them.
+    """
 
     weights: EncoderWeights
     components: QuantisedMatrix
@@ -30,7 +37,7 @@ class FrozenEncoder:
 
     @classmethod
     def fit(cls, weights: EncoderWeights, trees: Sequence[Tree]) -> "FrozenEncoder":
-        """The components are half whitened, so that the small ones count but noise does not."""
+        """Find the components, and half whiten them, so that small ones count but not noise."""
         weights.word_pieces.warn_if_unreadable(trees)
         identity = QuantisedMatrix.of(np.eye(weights.width))
         whole = Encoder(weights, identity, np.zeros(weights.width, np.float32))
@@ -52,8 +59,12 @@ class FrozenEncoder:
         return Encoder(self.weights, self.components, self.bias)
 
     def __call__(self, sentences: Sequence[Sentence | Tree]) -> Array:
-        """In 16 bits, since training keeps those of a whole treebank."""
+        """Return float16 of shape (n_boundaries, width). Training keeps a whole treebank's."""
         return self._encoder(sentences).clip(-_LARGEST, _LARGEST).astype(np.float16)
+
+    def again(self, trees: Sequence[Tree]) -> Array:
+        """Return the same vectors, by way of `Encoder.again`."""
+        return self._encoder.again(trees).clip(-_LARGEST, _LARGEST).astype(np.float16)
 
     def of_treebank(self, trees: Sequence[Tree], context: TrainingContext) -> Array:
         batches = [trees[first : first + _BATCH] for first in range(0, len(trees), _BATCH)]
@@ -68,3 +79,20 @@ class FrozenEncoder:
         weights = EncoderWeights.load(reader)
         components = QuantisedMatrix.load(reader.part("components"), (None, weights.width))
         return cls(weights, components, read_floats(reader, "bias", components.scales.shape))
+
+
+def without_tuning(pretrained: EncoderWeights, trees: Sequence[Tree]) -> EncoderWeights:
+    """Make an encoder that was never tuned, and is in floating point, fit to be frozen.
+
+    Its top third is dropped, since the middle layers know most of syntax (Hewitt and Manning
+    2019). Its boundary layer, which is still random, only standardises the two words' vectors.
+    """
+    lower = pretrained.lowest(-(-2 * pretrained.layers // 3))
+    sample = trees[:: len(trees) // _SAMPLE + 1]
+    words = np.vstack([found["boundary"] for found in product_inputs(lower.quantised(), sample)])
+    factors = 1 / (words.std(axis=0) + 1e-3)
+    boundary = {
+        "boundary.matrix": np.diag(factors),
+        "boundary.bias": _ABOVE_ZERO - words.mean(axis=0) * factors,
+    }
+    return smoothly_quantised(lower.with_changes(boundary), sample)

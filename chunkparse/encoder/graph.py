@@ -1,4 +1,9 @@
-"""The encoder as an ONNX graph. It is built here from arrays, so a model brings no operators."""
+"""The encoder as an ONNX graph. It is built here from arrays, so a model brings no operators.
+
+A graph reads one window. Its inputs are `embedded`, float32 of shape (1, n_pieces, hidden), and
+`firsts` and `lasts`, int64 of shape (n_boundaries, 2): the first and the last pieces of the two
+words at each boundary.
+"""
 
 import numpy as np
 
@@ -8,48 +13,75 @@ from chunkparse.kernels.compiled import Array
 
 
 def encoder_graph(weights: EncoderWeights, projection: tuple[QuantisedMatrix, Array]) -> bytes:
-    """From one window's `embedded` pieces, and the `firsts` and `lasts` pieces of the two words
-    at each boundary, to each boundary's vector times a matrix, plus a bias."""
-    graph, arrays = OnnxGraph(), weights.arrays
-    width = arrays["positions"].shape[1]
+    """Build the graph whose output is each boundary's vector times a matrix, plus a bias."""
+    builder = _GraphBuilder(weights)
+    projected = builder.product(builder.boundaries(), *projection)
+    return builder.graph.model({projected: ("boundaries", len(projection[1]))})
 
-    def product(inputs: str, matrix: QuantisedMatrix, bias: Array) -> str:
-        values = np.ascontiguousarray(matrix.int8_values.T)
-        return graph.node(
-            f"{CONTRIB}.DynamicQuantizeMatMul", inputs, values, matrix.scales, "", bias
+
+def probe_graph(weights: EncoderWeights) -> tuple[bytes, list[str]]:
+    """Build a graph whose outputs are the inputs of every product, and list those products."""
+    builder = _GraphBuilder(weights)
+    builder.boundaries()
+    outputs = dict.fromkeys(builder.product_inputs.values())
+    return builder.graph.model(outputs), list(builder.product_inputs)
+
+
+class _GraphBuilder:
+    """Each method adds nodes to `graph`, and returns the name of the value that they give."""
+
+    def __init__(self, weights: EncoderWeights) -> None:
+        self.graph, self._weights = OnnxGraph(), weights
+        self.product_inputs: dict[str, str] = {}
+
+    def boundaries(self) -> str:
+        graph, width = self.graph, self._weights.hidden
+        embedded = graph.input("embedded", np.float32, (1, "pieces", width))
+        hidden = self._norm("embedding_norm", embedded)
+        for layer in range(self._weights.layers):
+            hidden = self._layer(layer, hidden)
+        # A word is the mean of its first and last piece, and a boundary is two words side by side.
+        firsts, lasts = (
+            graph.node("Gather", hidden, graph.input(name, np.int64, ("boundaries", 2)), axis=1)
+            for name in ("firsts", "lasts")
         )
+        words = graph.node("Mul", graph.node("Add", firsts, lasts), np.array([0.5], np.float32))
+        words = graph.node("Reshape", words, np.array([-1, 2 * width], np.int64))
+        return graph.node("Relu", self._dense("boundary", words))
 
-    def dense(name: str, inputs: str) -> str:
-        return product(inputs, weights.matrices[f"{name}.matrix"], arrays[f"{name}.bias"])
+    def product(self, inputs: str, matrix: QuantisedMatrix, bias: Array) -> str:
+        """The operator rounds its inputs to 8 bits, with one scale for the whole window."""
+        values = np.ascontiguousarray(matrix.int8_values.T)
+        operator = f"{CONTRIB}.DynamicQuantizeMatMul"
+        return self.graph.node(operator, inputs, values, matrix.scales, "", bias)
 
-    def norm(name: str, inputs: str, skipped: str | None = None) -> str:
-        # The fused SkipLayerNormalization takes five times as long as these two.
-        summed = graph.node("Add", inputs, skipped) if skipped else inputs
-        gain, bias = arrays[f"{name}.gain"], arrays[f"{name}.bias"]
-        return graph.node("LayerNormalization", summed, gain, bias, epsilon=weights.epsilon)
-
-    hidden = norm("embedding_norm", graph.input("embedded", np.float32, (1, "pieces", width)))
-    for layer in range(weights.layers):
-        together = dense(f"{layer}.attention", hidden)
-        parts = (
-            graph.node(
-                "Slice", together, *np.array([[part * width], [(part + 1) * width], [2]], np.int64)
-            )
-            for part in range(3)
+    def _layer(self, layer: int, hidden: str) -> str:
+        graph, width = self.graph, self._weights.hidden
+        together = self._dense(f"{layer}.attention", hidden)
+        queries_keys_values = (
+            graph.node("Slice", together, *np.array([[start], [start + width], [2]], np.int64))
+            for start in range(0, 3 * width, width)
         )
         attended = graph.node(
-            f"{CONTRIB}.MultiHeadAttention", *parts, num_heads=weights.attention_heads
+            f"{CONTRIB}.MultiHeadAttention",
+            *queries_keys_values,
+            num_heads=self._weights.attention_heads,
         )
-        hidden = norm(
-            f"{layer}.attention_norm", dense(f"{layer}.attention_output", attended), hidden
-        )
-        inner = graph.node(f"{CONTRIB}.Gelu", dense(f"{layer}.ffn_in", hidden))
-        hidden = norm(f"{layer}.output_norm", dense(f"{layer}.ffn_out", inner), hidden)
-    firsts, lasts = (
-        graph.node("Gather", hidden, graph.input(name, np.int64, ("boundaries", 2)), axis=1)
-        for name in ("firsts", "lasts")
-    )
-    words = graph.node("Mul", graph.node("Add", firsts, lasts), np.array([0.5], np.float32))
-    words = graph.node("Reshape", words, np.array([-1, 2 * width], np.int64))
-    vectors = graph.node("Relu", dense("boundary", words))
-    return graph.model(product(vectors, *projection), ("boundaries", len(projection[1])))
+        output = self._dense(f"{layer}.attention_output", attended)
+        hidden = self._norm(f"{layer}.attention_norm", output, hidden)
+        ffn = graph.node(f"{CONTRIB}.Gelu", self._dense(f"{layer}.ffn_in", hidden))
+        return self._norm(f"{layer}.output_norm", self._dense(f"{layer}.ffn_out", ffn), hidden)
+
+    def _dense(self, name: str, inputs: str) -> str:
+        weights, self.product_inputs[name] = self._weights, inputs
+        if name in weights.input_scales:
+            inputs = self.graph.node("Mul", inputs, weights.input_scales[name])
+        matrix, bias = weights.matrices[f"{name}.matrix"], weights.arrays[f"{name}.bias"]
+        return self.product(inputs, matrix, bias)
+
+    def _norm(self, name: str, inputs: str, skipped: str | None = None) -> str:
+        # The fused SkipLayerNormalization takes five times as long as these two.
+        summed = self.graph.node("Add", inputs, skipped) if skipped else inputs
+        gain, bias = (self._weights.arrays[f"{name}.{part}"] for part in ("gain", "bias"))
+        epsilon = self._weights.epsilon
+        return self.graph.node("LayerNormalization", summed, gain, bias, epsilon=epsilon)

@@ -4,7 +4,7 @@ The numbers are those of the fields in `onnx.proto`. The tests have onnx check t
 """
 
 import struct
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 
@@ -45,8 +45,10 @@ class OnnxGraph:
         self._fields.append(_field(1, b"".join([*fields, _field(7, domain)])))
         return name
 
-    def model(self, output: str, shape: Sequence[int | str]) -> bytes:
-        graph = [*self._fields, _field(2, "encoder"), _field(12, _value(output, np.float32, shape))]
+    def model(self, outputs: Mapping[str, Sequence[int | str] | None]) -> bytes:
+        """Return the whole model. Each output is float32, of a shape that may be left open."""
+        values = [_field(12, _value(name, np.float32, shape)) for name, shape in outputs.items()]
+        graph = [*self._fields, _field(2, "encoder"), *values]
         sets = [_field(8, _field(1, name) + _field(2, n)) for name, n in _OPERATOR_SETS.items()]
         return b"".join([_field(1, _IR_VERSION), _field(7, b"".join(graph)), *sets])
 
@@ -54,9 +56,11 @@ class OnnxGraph:
         return f"value{len(self._fields)}"
 
 
-def _value(name: str, kind: type, shape: Sequence[int | str]) -> bytes:
-    sizes = b"".join(_field(1, _field(2 if isinstance(size, str) else 1, size)) for size in shape)
-    tensor = _field(1, _ELEMENT_TYPES[np.dtype(kind)]) + _field(2, sizes)
+def _value(name: str, kind: type, shape: Sequence[int | str] | None) -> bytes:
+    sizes = b"".join(
+        _field(1, _field(2 if isinstance(size, str) else 1, size)) for size in shape or ()
+    )
+    tensor = _field(1, _ELEMENT_TYPES[np.dtype(kind)]) + _field(2, sizes) * bool(shape)
     return _field(1, name) + _field(2, _field(1, tensor))
 
 

@@ -1,8 +1,8 @@
 """An encoder's weights, in floating point for tuning and in 8 bits for parsing and saving."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
-from typing import NamedTuple
+from dataclasses import dataclass, field, replace
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 
@@ -15,19 +15,28 @@ MOST_LAYERS = 48
 LARGEST = 6e4
 """No saved number is larger, so that each fits in 16 bits."""
 
+WHOLE_BYTE = 127
 # Without VNNI an x86 adds two products of bytes in 16 bits. Larger weights would overflow there,
 # and a model would then give other trees on other machines.
-_LARGEST_INT = 63
+_SEVEN_BITS = 63
+
+_Value = TypeVar("_Value")
 
 
 class QuantisedMatrix(NamedTuple):
-    """Each row is whole numbers times its own scale."""
+    """A matrix in which each row is whole numbers times its own scale.
+
+    Attributes:
+        int8_values: Of shape (n_rows, n_columns).
+        scales: float32 of shape (n_rows,).
+    """
 
     int8_values: Array
     scales: Array
 
     @classmethod
-    def of(cls, matrix: Array, most: int = _LARGEST_INT) -> "QuantisedMatrix":
+    def of(cls, matrix: Array, most: int = _SEVEN_BITS) -> "QuantisedMatrix":
+        """Round a matrix, so that each row's largest number becomes `most` or minus that."""
         scales = (np.maximum(np.abs(matrix).max(axis=1), 1e-12) / most).astype(np.float32)
         return cls(np.rint(matrix / scales[:, None]).astype(np.int8), scales)
 
@@ -36,24 +45,33 @@ class QuantisedMatrix(NamedTuple):
 
     @classmethod
     def load(cls, reader: StateReader, shape: tuple[int | None, int | None]) -> "QuantisedMatrix":
-        int8_values = reader.array("int8_values", np.int8, shape)
-        reader.require(int8_values.size, "int8_values is empty")
-        return cls(
-            int8_values,
-            reader.array("scales", np.float32, int8_values.shape[:1], least=0, below=LARGEST),
-        )
+        values = reader.array("int8_values", np.int8, shape)
+        reader.require(values.size, "int8_values is empty")
+        scales = reader.array("scales", np.float32, values.shape[:1], least=0, below=LARGEST)
+        return cls(values, scales)
 
 
 def read_floats(
     reader: StateReader, name: str, shape: tuple[int | None, ...], largest: float = LARGEST
 ) -> Array:
+    """Read an array that was saved in 16 or 32 bits, as float32."""
     found = reader.array(name, (np.float16, np.float32), shape, least=-largest, below=largest)
     return found.astype(np.float32)
 
 
 @dataclass(frozen=True)
 class EncoderWeights:
-    """`array_shapes` names the arrays. A matrix has a row for each output."""
+    """A transformer encoder, and a last layer that turns two words into a boundary's vector.
+
+    `array_shapes` names the arrays. A product is a matrix, with a row for each output, and a bias.
+
+    Attributes:
+        epsilon: What each normalisation adds to the variance.
+        arrays: Those in float32. Before `quantised`, these are all of them.
+        matrices: Those in 8 bits.
+        input_scales: For some products, float32 of shape (n_inputs,). Each input is multiplied by
+            its scale, and the matrix's column has been divided by it. See `smoothing`.
+    """
 
     word_pieces: WordPieces
     layers: int
@@ -61,55 +79,62 @@ class EncoderWeights:
     epsilon: float
     arrays: Mapping[str, Array]
     matrices: Mapping[str, QuantisedMatrix]
+    input_scales: Mapping[str, Array] = field(default_factory=dict)
 
     @property
     def positions(self) -> int:
+        """The most pieces in a window."""
         return len(self.arrays["positions"])
-
-    @property
-    def width(self) -> int:
-        """Of a boundary's vector."""
-        return len(self.arrays["boundary.bias"])
 
     @property
     def hidden(self) -> int:
         """The width of a piece's vector."""
         return self.arrays["positions"].shape[1]
 
+    @property
+    def width(self) -> int:
+        """The width of a boundary's vector."""
+        return len(self.arrays["boundary.bias"])
+
     def floats(self) -> dict[str, Array]:
-        return {**self.arrays, **{name: matrix.floats() for name, matrix in self.matrices.items()}}
+        """Return every array in float32, with the input scales multiplied back in."""
+        found = {name: matrix.floats() for name, matrix in self.matrices.items()}
+        for product, scales in self.input_scales.items():
+            found[f"{product}.matrix"] *= scales
+        return {**self.arrays, **found}
 
     def lowest(self, layers: int) -> "EncoderWeights":
-        """The encoder without its layers above so many."""
+        """Return the encoder without its layers above so many."""
         dropped = tuple(f"{layer}." for layer in range(layers, self.layers))
+
+        def kept(named: Mapping[str, _Value]) -> dict[str, _Value]:
+            return {name: value for name, value in named.items() if not name.startswith(dropped)}
+
         return replace(
             self,
             layers=min(layers, self.layers),
-            arrays={n: array for n, array in self.arrays.items() if not n.startswith(dropped)},
-            matrices={
-                n: matrix for n, matrix in self.matrices.items() if not n.startswith(dropped)
-            },
+            arrays=kept(self.arrays),
+            matrices=kept(self.matrices),
+            input_scales=kept(self.input_scales),
         )
 
-    def with_changes(self, tuned: Mapping[str, Array]) -> dict[str, Array]:
-        """Every array in floating point, with `tuned` in their place and its adapters added."""
+    def with_changes(self, tuned: Mapping[str, Array]) -> "EncoderWeights":
+        """Return the encoder in floating point, with `tuned` in place and its adapters added."""
         floats = {name: tuned.get(name, array) for name, array in self.floats().items()}
-        for part in (name.removesuffix(".up") for name in tuned if name.endswith(".up")):
-            change = tuned[f"{part}.up"] @ tuned[f"{part}.down"]
-            floats[f"{part}.matrix"] = floats[f"{part}.matrix"] + change
-        return floats
+        for product in (name.removesuffix(".up") for name in tuned if name.endswith(".up")):
+            change = tuned[f"{product}.up"] @ tuned[f"{product}.down"]
+            floats[f"{product}.matrix"] = floats[f"{product}.matrix"] + change
+        return replace(self, arrays=floats, matrices={}, input_scales={})
 
-    def quantised(self, floats: Mapping[str, Array]) -> "EncoderWeights":
-        """The same encoder with other values, and its matrices in 8 bits."""
-        matrices = {
-            name: QuantisedMatrix.of(array, 127 if name == "words" else _LARGEST_INT)
-            for name, array in floats.items()
-            if _is_quantised(name)
-        }
-        arrays = {name: array for name, array in floats.items() if name not in matrices}
+    def quantised(self, input_scales: Mapping[str, Array] | None = None) -> "EncoderWeights":
+        """Return the encoder with its matrices in 8 bits, for inputs that are scaled so."""
+        arrays, input_scales, matrices = self.floats(), dict(input_scales or {}), {}
+        for name in list(filter(_is_quantised, arrays)):
+            matrix, scales = arrays.pop(name), input_scales.get(name.removesuffix(".matrix"))
+            most = WHOLE_BYTE if name == "words" else _SEVEN_BITS
+            matrices[name] = QuantisedMatrix.of(matrix if scales is None else matrix / scales, most)
         arrays["positions"] = arrays["positions"].astype(np.float16).astype(np.float32)
-        sizes = (self.layers, self.attention_heads, self.epsilon)
-        return EncoderWeights(self.word_pieces, *sizes, arrays, matrices)
+        return replace(self, arrays=arrays, matrices=matrices, input_scales=input_scales)
 
     def state(self) -> State:
         return {
@@ -120,11 +145,12 @@ class EncoderWeights:
             **dict(sorted(self.arrays.items())),
             "positions": self.arrays["positions"].astype(np.float16),
             **{name: matrix._asdict() for name, matrix in sorted(self.matrices.items())},
+            **{f"{name}.input_scales": array for name, array in sorted(self.input_scales.items())},
         }
 
     @classmethod
     def load(cls, reader: StateReader) -> "EncoderWeights":
-        word_pieces = WordPieces(load_splitter(reader.part("word_pieces")))
+        splitter = load_splitter(reader.part("word_pieces"))
         layers, heads = reader.value("layers", int), reader.value("attention_heads", int)
         epsilon = reader.value("epsilon", float)
         reader.require(0 < layers <= MOST_LAYERS, "layers is out of range")
@@ -135,14 +161,27 @@ class EncoderWeights:
         ffn, width = (
             len(read_floats(reader, f"{name}.bias", (None,))) for name in ("0.ffn_in", "boundary")
         )
-        shapes = array_shapes(word_pieces.splitter.size, positions, layers, hidden, ffn, width)
+        shapes = array_shapes(splitter.size, positions, layers, hidden, ffn, width)
         matrices = {
             name: QuantisedMatrix.load(reader.part(name), (shape[0], shape[1]))
             for name, shape in shapes.items()
             if _is_quantised(name)
         }
         arrays = {n: read_floats(reader, n, s) for n, s in shapes.items() if n not in matrices}
-        return cls(word_pieces, layers, heads, epsilon, arrays, matrices)
+        scales = read_input_scales(reader, shapes)
+        return cls(WordPieces(splitter), layers, heads, epsilon, arrays, matrices, scales)
+
+
+def read_input_scales(
+    reader: StateReader, shapes: Mapping[str, tuple[int, ...]]
+) -> dict[str, Array]:
+    """Read the input scales of those products, among arrays of these shapes, that have any."""
+    products = (name.removesuffix(".matrix") for name in shapes if name.endswith(".matrix"))
+    return {
+        product: read_floats(reader, f"{product}.input_scales", shapes[f"{product}.matrix"][1:])
+        for product in products
+        if reader.has(f"{product}.input_scales")
+    }
 
 
 def _is_quantised(name: str) -> bool:
@@ -152,20 +191,20 @@ def _is_quantised(name: str) -> bool:
 def array_shapes(
     pieces: int, positions: int, layers: int, hidden: int, ffn: int, width: int
 ) -> dict[str, tuple[int, ...]]:
-    """Every array of an encoder of these sizes."""
-    dense = {"boundary": (width, 2 * hidden)}
+    """Return the name and shape of every array of an encoder of these sizes."""
+    products = {"boundary": (width, 2 * hidden)}
     norms = ["embedding_norm"]
     for layer in range(layers):
-        dense[f"{layer}.attention"] = (3 * hidden, hidden)  # queries, keys and values
-        dense[f"{layer}.attention_output"] = (hidden, hidden)
-        dense[f"{layer}.ffn_in"] = (ffn, hidden)
-        dense[f"{layer}.ffn_out"] = (hidden, ffn)
+        products[f"{layer}.attention"] = (3 * hidden, hidden)  # queries, keys and values
+        products[f"{layer}.attention_output"] = (hidden, hidden)
+        products[f"{layer}.ffn_in"] = (ffn, hidden)
+        products[f"{layer}.ffn_out"] = (hidden, ffn)
         norms += [f"{layer}.attention_norm", f"{layer}.output_norm"]
     return {
         "words": (pieces, hidden),
         "positions": (positions, hidden),
         "shapes": (SHAPES, hidden),
-        **{f"{name}.matrix": shape for name, shape in dense.items()},
-        **{f"{name}.bias": shape[:1] for name, shape in dense.items()},
+        **{f"{name}.matrix": shape for name, shape in products.items()},
+        **{f"{name}.bias": shape[:1] for name, shape in products.items()},
         **{f"{name}.{part}": (hidden,) for name in norms for part in ("gain", "bias")},
     }

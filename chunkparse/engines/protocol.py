@@ -1,6 +1,6 @@
 """What every engine offers, and what it is given to train with."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, ClassVar, Literal, Protocol, Self, TypeAlias, runtime_checkable
@@ -172,6 +172,20 @@ class HasEncoder(Protocol):
     def encoder_weights(self) -> Any:
         """Its `EncoderWeights`, or None if this model has none."""
         ...
+
+    def phrase_vectors(self, trees: Sequence[Tree]) -> Any:
+        """Return what the encoder says of phrases that start or end at each boundary.
+
+        It is an array of shape (n_boundaries, width). A tree has one boundary more than tokens.
+        """
+        ...
+
+
+def phrase_vectors_of(engine: Parser) -> Callable[[Sequence[Tree]], Any] | None:
+    """Return the engine's `phrase_vectors`, or None if it has no encoder."""
+    if isinstance(engine, HasEncoder) and engine.encoder_weights is not None:
+        return engine.phrase_vectors
+    return None
 
 
 @runtime_checkable

@@ -37,29 +37,31 @@ _DAMAGE = (
 )
 
 
-def write_archive(path: str | os.PathLike[str], state: State) -> None:
-    """Write atomically. The same state always gives the same bytes."""
+def write_archive(path: str | os.PathLike[str], state: State, packed: bool = True) -> None:
+    """Write atomically. The same state always gives the same bytes. Unpacked, it opens sooner."""
     with atomic_write(path) as stream:
-        write_state(stream, state)
+        write_state(stream, state, packed)
 
 
-def write_state(stream: BinaryIO, state: State) -> None:
+def write_state(stream: BinaryIO, state: State, packed: bool = True) -> None:
     arrays: dict[str, Array] = {}
     manifest = _set_arrays_aside(state, "", arrays)
-    manifest = {"format": FORMAT, "format_version": FORMAT_VERSION, **manifest}
+    header = {"format": FORMAT, "format_version": FORMAT_VERSION}
+    manifest = header | manifest | header  # a state that was read has its old version
     is_large = sum(array.nbytes for array in arrays.values()) > _LARGE
-    for method in _METHODS:  # what packs too well would be refused as a bomb, so it is stored
-        packed = io.BytesIO()
-        with zipfile.ZipFile(packed, "w") as archive:
+    # What packs too well would be refused as a bomb, so it is then stored.
+    for method in _METHODS if packed else [zipfile.ZIP_STORED]:
+        written = io.BytesIO()
+        with zipfile.ZipFile(written, "w") as archive:
             text = json.dumps(manifest, allow_nan=False).encode()
             _add(archive, MANIFEST, text, method, is_large)
             for name, array in arrays.items():
                 buffer = io.BytesIO()
                 np.save(buffer, np.ascontiguousarray(array), allow_pickle=False)
                 _add(archive, name, buffer.getvalue(), method, is_large)
-        if _unpacked_size(archive) <= max_decompressed(packed.tell()):
+        if _unpacked_size(archive) <= max_decompressed(written.tell()):
             break
-    stream.write(packed.getbuffer())
+    stream.write(written.getbuffer())
 
 
 def _add(archive: zipfile.ZipFile, name: str, data: bytes, method: int, is_large: bool) -> None:

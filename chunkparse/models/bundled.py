@@ -6,7 +6,8 @@ from pathlib import Path
 from chunkparse.support.errors import InputError
 from chunkparse.support.resources import bundled
 
-BUNDLED_MODELS = ("english", "english-fast")
+LARGE = "english-large"
+BUNDLED_MODELS = ("english", "english-fast", LARGE)
 DEFAULT_BUNDLED = "english"
 DEFAULT_MODEL = "chunkparse.model"
 MODEL_VARIABLE = "CHUNKPARSE_MODEL"
@@ -17,23 +18,31 @@ def bundled_model_path(name: str = DEFAULT_BUNDLED) -> Path:
 
 
 def installed(name: str = DEFAULT_BUNDLED) -> Path:
-    """A bundled model's file, which must be there."""
+    """Return the file to load for a bundled model. For english-large, that may mean a download."""
     if not bundled_model_path(name).exists():
         raise InputError(
             f"the bundled model {name} is missing from this install. "
             "Install chunkparse again, or name another model."
         )
+    if name == LARGE:
+        from chunkparse.models.large import merged_file
+
+        return merged_file(bundled_model_path(name))
     return bundled_model_path(name)
 
 
 def model_path(given: str | os.PathLike[str]) -> Path:
     """A path as it is, or a bundled model's. A file of that name comes first; a folder does not."""
     name = os.fspath(given)
+    if Path(name).absolute() == bundled_model_path(LARGE):
+        return installed(LARGE)
     return installed(name) if name in BUNDLED_MODELS and not Path(name).is_file() else Path(name)
 
 
 def model_name(path: Path) -> str:
     """What to call a model in a report: a bundled one's name, or else its path."""
+    if path.parent.name == "chunkparse" and path.name.startswith(f"{LARGE}-"):  # in the cache
+        return LARGE
     return path.stem if path == bundled_model_path(path.stem) else str(path)
 
 

@@ -7,7 +7,7 @@ from chunkparse.support.errors import UsageError, nearest
 
 # Imported on demand, so that one engine does not pay for another's dependencies.
 ENGINES = {
-    "cascade": "chunkparse.engines.cascade.voting.engine:BeamCascade",
+    "cascade": "chunkparse.engines.cascade.voting.engine:VotingCascade",
     "neural": "chunkparse.engines.cascade.neural.engine:NeuralCascade",
     "island": "chunkparse.engines.pcfg.composed:Island",
     "viterbi": "chunkparse.engines.pcfg.composed:Viterbi",

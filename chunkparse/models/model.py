@@ -17,6 +17,7 @@ from chunkparse.engines.protocol import (
     Parser,
     Ranking,
     Segmenting,
+    phrase_vectors_of,
     releases_gil,
 )
 from chunkparse.formats.text.sentences import (
@@ -31,15 +32,15 @@ from chunkparse.models.archive import damaged, read_archive, write_archive, writ
 from chunkparse.models.bundled import installed, model_path
 from chunkparse.models.engines import engine_class
 from chunkparse.models.recipes import Recipe
-from chunkparse.support.errors import ChunkparseError, InputError, UsageError
+from chunkparse.support.errors import ChunkparseError, InputError, ModelError, UsageError
 from chunkparse.support.state import State, StateReader
 from chunkparse.support.threads import Progress, TrainingContext, silent, thread_count
 from chunkparse.trees.conversion import as_tree
 from chunkparse.trees.explanation import Explanation, Reason
 from chunkparse.trees.tree import Sentence, Tree
 from chunkparse.workers.batches import in_batches, is_parsed, placed
-from chunkparse.workers.calls import BatchCall, Workers
-from chunkparse.workers.processes import ProcessPool
+from chunkparse.workers.calls import BatchCall, Call, Workers
+from chunkparse.workers.pool import WorkerPool
 
 if TYPE_CHECKING:  # it needs numba, which a model with a written grammar does not
     from chunkparse.models.similar_phrases import SimilarPhrases
@@ -296,18 +297,24 @@ class Model:
         analyse, jobs, ahead = partial(call, self.engine), thread_count(jobs), None
         if self.workers:
             analyse, jobs = partial(self.workers.answer, call), _MOST_WAITING
-            ahead = self.workers.room
+            ahead = self.workers.capacity
         elif jobs > 1 and not releases_gil(self.engine):
             if self._processes.owner != os.getpid():  # a fork must not use its parent's children
                 del vars(self)["_processes"]
-            analyse, load = partial(self._processes.answer, jobs, call), load * _PLAIN_PYTHON_LOAD
+            self._processes.jobs = max(self._processes.jobs, jobs)
+            analyse, load = partial(self._processes.answer, call), load * _PLAIN_PYTHON_LOAD
         answer = analyse if finish is None else lambda batch: finish(analyse(batch))
         return in_batches(answer, self._sentences(sentences), empty, jobs, load, ahead)
 
     @cached_property
-    def _processes(self) -> ProcessPool:
-        # A twin makes the file, so that nothing keeps this model, and its children, alive.
-        return ProcessPool(self.engine, partial(to_bytes, replace(self)), engine_from_bytes)
+    def _processes(self) -> WorkerPool:
+        # The pool refers to a twin, so that it does not keep this model, and its children, alive.
+        twin = replace(self)
+
+        def here(call: Call, batch: Any) -> Any:
+            return call(twin.engine, batch)
+
+        return WorkerPool(1, partial(to_bytes, twin), engine_from_bytes, here, is_open_here=True)
 
     @cached_property
     def _file(self) -> bytes:
@@ -460,8 +467,8 @@ def load(path: str | os.PathLike[str] | None = None) -> Model:
     """Open a model, and check all of it. Loading runs no code from the file.
 
     Parameters:
-        path: A model file, or a bundled model's name: "english", the default, or "english-
-            fast". A file of that name comes first.
+        path: A model file, or a bundled model's name: "english", the default, "english-fast" or
+            "english-large", whose first use downloads 500 MB. A file of that name comes first.
 
     Example:
         >>> import chunkparse
@@ -489,6 +496,12 @@ def _unpickled(data: bytes) -> Model:
 
 
 def _checked(reader: StateReader, path: object) -> Model:
+    if isinstance(saved := reader.values.get("engine"), dict) and "encoder_difference" in saved:
+        raise ModelError(
+            "this holds only what differs from a pretrained encoder. Ask for english-large by its "
+            "name, or save it whole with chunkparse.load('english-large').save(PATH).",
+            path,
+        )
     try:
         recipe = Recipe.load(reader.part("recipe"))
         counts = reader.part("corpus")
@@ -498,7 +511,7 @@ def _checked(reader: StateReader, path: object) -> Model:
         if reader.has("function_tagger"):
             from chunkparse.tagging.function_tagger import FunctionTagger
 
-            tagger = FunctionTagger.load(reader.part("function_tagger"))
+            tagger = FunctionTagger.load(reader.part("function_tagger"), phrase_vectors_of(engine))
     except ChunkparseError as error:
         raise damaged(path, str(error).rstrip(".")) from None
     return Model(engine, recipe, corpus, function_tagger=tagger)

@@ -18,7 +18,7 @@ class EncoderLocation:
     name: str
     """What the trained model records: a hub name, or a path's last part."""
     path: Path | None
-    """None for a model on the hub."""
+    """None for a model on the hub, and for a bundled one."""
 
     @classmethod
     def of(cls, name: str, folder: Path) -> "EncoderLocation":
@@ -26,7 +26,7 @@ class EncoderLocation:
         path = folder / Path(name).expanduser()
         # A treebank's folder may well be called `english`.
         if name in BUNDLED_MODELS and not (path.is_file() or (path / "config.json").exists()):
-            return cls(name, installed(name))
+            return cls(name, None)
         if path.exists():
             return cls(path.absolute().name or name, path)
         from chunkparse.encoder.pretrained.hub import HUB_NAME
@@ -40,15 +40,17 @@ class EncoderLocation:
         return cls(name, None)
 
     def __call__(self) -> Path | StateReader:
-        if self.path is None:
+        if self.path is None and self.name not in BUNDLED_MODELS:
             from chunkparse.encoder.pretrained.hub import download_encoder
 
             return download_encoder(self.name)
-        if self.path.is_dir():
-            return self.path
-        engine = StateReader(read_archive(self.path), f"{self.path}: ").part("engine")
+        path = self.path or installed(self.name)
+        if path.is_dir():
+            return path
+        engine = StateReader(read_archive(path), f"{path}: ").part("engine")
         if not engine.has(ENCODER_KEY):
             raise UsageError(
-                f"{self.path} has no encoder. Give english, or a model of the recipe neural."
+                f"{self.path or self.name} has no encoder. Give english, or a model of the recipe "
+                "neural."
             )
         return engine

@@ -24,13 +24,19 @@ _LISTED, _PRINTED, _CONTEXT = 5, 3, 5
 
 @dataclass(frozen=True)
 class SimilarPhrases:
-    """Two phrases are as similar as the mean cosine of the boundaries that open and close them."""
+    """A treebank's phrases. Two are as similar as the mean cosine of their starts and their ends.
+
+    Attributes:
+        vectors: float32 of shape (n_boundaries, width), each of length 1.
+        phrases: int64 of shape (n_phrases, 3): the tree, the opening boundary and the closing one.
+        firsts: int64 of shape (n_trees + 1,): each tree's first boundary.
+    """
 
     encoder: FrozenEncoder
     trees: Sequence[Tree]
-    vectors: Array  # of length 1
-    phrases: Array  # a row for each stretch of words: tree, opening boundary, closing boundary
-    firsts: Array  # each tree's first boundary
+    vectors: Array
+    phrases: Array
+    firsts: Array
 
     @classmethod
     def of(

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any, cast
 
-from chunkparse.engines.protocol import FromGrammar, Segmenting, check_config
+from chunkparse.engines.protocol import FromGrammar, Segmenting, check_config, phrase_vectors_of
 from chunkparse.formats.text.sentences import (
     SentenceLike,
     as_sentence,
@@ -22,7 +22,7 @@ from chunkparse.support.errors import InputError, UsageError
 from chunkparse.support.files import TextFile, check_writable
 from chunkparse.support.threads import Progress, TrainingContext, silent, thread_count
 from chunkparse.trees.conversion import as_tree
-from chunkparse.trees.tree import Sentence
+from chunkparse.trees.tree import Sentence, Tree
 
 
 def train(
@@ -130,26 +130,35 @@ def train_recipe(
     check_config(engine_class(recipe.engine), recipe.config)
     check_tag_set(recipe, corpus)
     recipe = with_induced_heads(recipe, corpus)
-    tagger = None
+    annotated = []
     if function_tags:  # first, since a treebank without them should be refused at once
-        from chunkparse.tagging.function_tagger import train_function_tagger
+        from chunkparse.tagging.function_tagger import annotated_trees, train_function_tagger
 
         if not corpus:
             raise _needs_trees()
-        tagger = train_function_tagger(corpus, recipe.config.files.get("heads"), context)
+        annotated = annotated_trees(corpus)
     if teacher:
         if not corpus:
             raise _teaches_trees()
         taught = within_limits(teacher.trees(corpus, context))
         corpus, recipe = [*taught, *corpus], with_background(recipe, len(taught))
         check_tag_set(recipe, corpus)
-    counts = {
-        "sentences": len(corpus),
-        "tokens": sum(len(tree.tokens) for tree in corpus),
-        "phrases": sum(len(tree.spans) for tree in corpus),
-    }
+    counts = corpus_counts(corpus)
     engine = engine_class(recipe.engine).train(corpus, recipe.config, context)
+    if not annotated:
+        return Model(engine, recipe, counts)
+    heads, vectors = recipe.config.files.get("heads"), phrase_vectors_of(engine)
+    tagger = train_function_tagger(annotated, heads, context, vectors)
     return Model(engine, recipe, counts, function_tagger=tagger)
+
+
+def corpus_counts(trees: Sequence[Tree]) -> dict[str, int]:
+    """Return what `Model.corpus` records of the training trees."""
+    return {
+        "sentences": len(trees),
+        "tokens": sum(len(tree.tokens) for tree in trees),
+        "phrases": sum(len(tree.spans) for tree in trees),
+    }
 
 
 def _needs_trees() -> UsageError:

@@ -97,7 +97,7 @@ def test_eight_bits_agree_with_torch_in_each_family(tiny):
     windows = [w for s in SENTENCES for w in floats.word_pieces.windows(s, floats.positions)]
     tensors = {name: torch.as_tensor(array) for name, array in floats.arrays.items()}
     expected = EncoderNetwork(floats, tensors).boundaries(windows).numpy()
-    encoder = Encoder(floats.quantised(floats.arrays), identity, np.zeros(512, np.float32))
+    encoder = Encoder(floats.quantised(), identity, np.zeros(512, np.float32))
     found = encoder([Sentence(tuple(words)) for words in SENTENCES])
     assert np.linalg.norm(found - expected) < 0.05 * np.linalg.norm(expected)
 

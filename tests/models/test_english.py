@@ -8,7 +8,7 @@ from pathlib import Path
 import pytest
 
 import chunkparse
-from chunkparse.models.bundled import BUNDLED_MODELS, bundled_model_path
+from chunkparse.models.bundled import bundled_model_path
 from chunkparse.models.recipes import read_recipe
 from chunkparse.support.resources import bundled
 from evaluation.parsers import calibration_error
@@ -16,7 +16,7 @@ from evaluation.syntax.model_scores import pairs_split
 
 load = cache(chunkparse.load)
 RECIPES = {"english": "english-neural"}
-both = pytest.mark.parametrize("name", BUNDLED_MODELS)
+both = pytest.mark.parametrize("name", ["english", "english-fast"])
 
 
 def texts(tree, label):

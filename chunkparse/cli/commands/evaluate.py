@@ -94,7 +94,7 @@ def evaluate(
     check_options(folds, only_with, {"-m": models, "--scheduler": scheduler})
     resolved = {} if folds is None else read_recipes(recipes, settings, encoding)
     files = [] if resolved else list(map(choose_model, models or ())) or [choose_model(None)]
-    names = models or list(map(model_name, files))
+    names = list(map(str, models or map(model_name, files)))
     parse_jobs = 1 if jobs is None else jobs
     load = context.with_resource(model_loader(scheduler))
     gold = load_gold(
@@ -111,7 +111,7 @@ def evaluate(
     outputs = ReportFiles(csv, report)
     recipe_files = [file.name for r in resolved.values() for file in r.config.files.values()]
     outputs.check([*files, *resolved, *recipe_files, params, *gold.files])
-    loaded = [(str(name), load(file)) for name, file in zip(names, files, strict=True)]
+    loaded = [(name, load(file)) for name, file in zip(names, files, strict=True)]
     for name, model in loaded:
         gold.check(name, model)
         if remark := one_analysis_remark(model, beam, None):

@@ -46,7 +46,7 @@ def train(
         Option(metavar="TEXT...", help="Text for --teacher to parse. Those trees are learnt too."),
     ] = None,
     teacher: Annotated[
-        Path | None, Option(metavar="MODEL", help="A model file, or english or english-fast.")
+        Path | None, Option(metavar="MODEL", help="A model file, or a bundled model's name.")
     ] = None,
     mode: Annotated[
         options.InputFormat | None, Option("--input", help="How to read the --unlabelled text.")

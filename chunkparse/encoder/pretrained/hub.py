@@ -33,14 +33,19 @@ def download_encoder(name: str) -> Path:
     return download_file(name, "model.safetensors", revision).parent
 
 
-def download_file(name: str, file: str, revision: str | None = None, anew: bool = False) -> Path:
-    """One file of a model, with a progress bar. With `anew`, a cached copy is not trusted."""
+def download_file(
+    name: str,
+    file: str,
+    revision: str | None = None,
+    other_way: str = _USE_A_FOLDER,
+) -> Path:
+    """Fetch one file of a model, with a progress bar. An error ends with `other_way`."""
     from huggingface_hub import errors, hf_hub_download, try_to_load_from_cache
 
     try:
         # The cache gives a path, None if it knows nothing, or a mark that there is no such file.
-        found = None if anew else try_to_load_from_cache(name, file, revision=revision)
-        found = found or hf_hub_download(name, file, revision=revision, force_download=anew)
+        found = try_to_load_from_cache(name, file, revision=revision)
+        found = found or hf_hub_download(name, file, revision=revision)
     except errors.GatedRepoError:
         cause = (
             "this model on the Hugging Face hub is gated. Accept its terms on its page, and set "
@@ -56,14 +61,14 @@ def download_file(name: str, file: str, revision: str | None = None, anew: bool 
     except Exception as error:  # the library passes on the errors of whichever HTTP client it has
         reason = str(error.__cause__ or error).strip().partition("\n")[0].rstrip(".")
         cause = (
-            f"this is no local path, and its {file} could not be fetched from the Hugging Face "
+            f"its {file} could not be fetched from the Hugging Face "
             f"hub ({reason}). Check the name, the network and the free space, and try again."
         )
     else:
         if not isinstance(found, str):
             raise _missing(name, file)
         return Path(found)
-    raise InputError(f"{cause} {_USE_A_FOLDER}", name)
+    raise InputError(f"{cause} {other_way}", name)
 
 
 def _missing(name: str, file: str) -> MissingHubFile:

@@ -86,7 +86,8 @@ class EncoderNetwork:
     def _layer(self, layer: int, hidden: Tensor, mask: Tensor, dropout: float) -> Tensor:
         parts = _dense(self.weights, f"{layer}.attention", hidden)
         parts = parts.unflatten(-1, (3, self.layout.attention_heads, -1))
-        attended = _attention(*parts.permute(2, 0, 3, 1, 4).contiguous().unbind(), mask)
+        queries, keys, values = parts.permute(2, 0, 3, 1, 4).contiguous().unbind()
+        attended = _attention(queries, keys, values, mask)
         output = _dense(
             self.weights, f"{layer}.attention_output", attended.transpose(1, 2).flatten(2)
         )

@@ -14,7 +14,7 @@ from chunkparse.learners.knn.memory import MemoryLearner, SearchParameters, Valu
 from chunkparse.learners.knn.metric_learning import MetricLearner, MetricParameters, point_gradient
 from chunkparse.learners.knn.value_difference import ValueMetric
 from chunkparse.learners.linear import kernels
-from chunkparse.learners.linear.weight_table import new_training_state, with_room
+from chunkparse.learners.linear.weight_table import new_training_state, with_capacity
 from chunkparse.learners.protocol import Examples
 from chunkparse.learners.score_cache import ScoreCache
 from chunkparse.learners.value_counts import FrequentValues
@@ -156,7 +156,7 @@ def test_adagrad_steps_and_scores_equal_dictionaries(seed, width):
     gradient = softmax(4 * random.randn(40, width), axis=1).astype(np.float32)
     state, done = new_training_state(width, np.float32), 0
     while (done := kernels.descend(state, features, gradient, 0.5, done)) < 40:
-        state = with_room(state, 3)
+        state = with_capacity(state, 3)
     weights, lags = (defaultdict(lambda: np.zeros(width)) for _ in range(2))
     for values, slope in zip(features, gradient * (gradient > 0.08), strict=True):
         for key in enumerate(values):

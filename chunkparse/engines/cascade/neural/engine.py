@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 from importlib.util import find_spec
-from itertools import chain, pairwise
+from itertools import chain, islice, pairwise
 from typing import ClassVar, Self
 
 import numpy as np
@@ -14,12 +14,11 @@ from chunkparse.engines.cascade.boundary_features import item_features
 from chunkparse.engines.cascade.compression import head_rules, head_table
 from chunkparse.engines.cascade.decoding.beam import Beam, Stage
 from chunkparse.engines.cascade.decoding.confidence import Calibration, correctness, logistic
-from chunkparse.engines.cascade.decoding.history import LABEL, LAST, START, Derivations
+from chunkparse.engines.cascade.decoding.history import Derivations
 from chunkparse.engines.cascade.decoding.oracle import GoldSpans
 from chunkparse.engines.cascade.decoding.parser import BeamParser, TaggedBatch
 from chunkparse.engines.cascade.decoding.representations import bracket_costs
-from chunkparse.engines.cascade.items import Analyses, Tokens
-from chunkparse.engines.cascade.neural.inventory import Inventory
+from chunkparse.engines.cascade.items import LABEL, LAST, START, Analyses, Tokens
 from chunkparse.engines.cascade.neural.network import CascadeNetwork
 from chunkparse.engines.cascade.neural.settings import NeuralSettings
 from chunkparse.engines.cascade.neural.spans import SpanScores
@@ -34,9 +33,18 @@ from chunkparse.support.threads import TrainingContext
 from chunkparse.trees.explanation import Reason
 from chunkparse.trees.tree import Sentence, Tree
 
+_LEAST_ODDS = -4  # in logs, which is a probability of 0.02
+
 
 @dataclass(frozen=True)
 class EncodedBatch(TaggedBatch):
+    """A batch after the encoder has read it.
+
+    Attributes:
+        item_rows: float32 of shape (n_boundaries * ITEM_BOUNDARIES, ITEM_WIDTH): what each boundary
+            adds to an item in each of its roles.
+    """
+
     item_rows: Array
     spans: SpanScores | None
 
@@ -56,35 +64,32 @@ class NeuralCascade(BeamParser[EncodedBatch]):
                 "training the recipe neural needs torch. Install chunkparse's extra 'neural', or "
                 "train memory with --set encoder=english, which does not."
             )
-        from chunkparse.engines.cascade.neural.start import read_encoder
+        from chunkparse.engines.cascade.starting_encoder import read_encoder
 
         assert config.pretrained is not None
         read_encoder(config.pretrained(), 0)
 
     @classmethod
     def train(cls, trees: Sequence[Tree], config: EngineConfig, context: TrainingContext) -> Self:
-        from chunkparse.engines.cascade.neural.start import starting_weights
-        from chunkparse.engines.cascade.neural.training import NeuralTrainer, held_out, short_enough
+        from chunkparse.encoder.smoothing import smoothly_quantised
+        from chunkparse.engines.cascade.neural.training import tune
 
-        settings: NeuralSettings = config.settings
-        held, included = held_out(trees, settings.training.background)
-        included &= short_enough(trees, settings.search.max_length)
-        inventory = Inventory.of(trees)
-        table = head_table(head_rules(config), inventory.labels)
-        assert config.pretrained is not None
-        start, heads = starting_weights(config.pretrained(), inventory, settings.training.seed)
-        start = start.lowest(settings.neural.layers or start.layers)
-        start.word_pieces.warn_if_unreadable(trees)
-        trainer = NeuralTrainer(trees, inventory, table, start, settings)
-        encoder, heads = trainer.tuned(heads, included, context)
-        network = CascadeNetwork.of(inventory, start.quantised(start.with_changes(encoder)), heads)
-        none = [Calibration.none(len(inventory.labels))] * len(inventory.constraints)
-        trained = cls(settings, inventory.labels, table, none, network)
-        short = [trees[n] for n in held if len(trees[n].tokens) <= settings.search.max_length]
-        return trained.calibrated(short, context) if short else trained
+        tuned = tune(trees, config, context)
+        encoder = smoothly_quantised(tuned.start.with_changes(tuned.encoder), trees)
+        network = CascadeNetwork.of(tuned.inventory, encoder, tuned.heads)
+        return cls.of(network, config).calibrated(tuned.held_out, context)
+
+    @classmethod
+    def of(cls, network: CascadeNetwork, config: EngineConfig) -> Self:
+        """Make the parser of a trained network, with confidences that are not calibrated yet."""
+        labels, stages = network.inventory.labels, network.inventory.constraints
+        none = [Calibration.none(len(labels))] * len(stages)
+        return cls(config.settings, labels, head_table(head_rules(config), labels), none, network)
 
     def calibrated(self, trees: Sequence[Tree], context: TrainingContext) -> Self:
         """The same parser, with confidences that fit these trees, which it has not seen."""
+        if not trees:
+            return self
         sentences = [Sentence(tree.tokens, tree.tags if tree.chunked else None) for tree in trees]
         batch, gold = (
             self._tagged(sentences, len(self.calibrations)),
@@ -102,6 +107,33 @@ class NeuralCascade(BeamParser[EncodedBatch]):
     @property
     def encoder_weights(self) -> EncoderWeights:
         return self.network.weights
+
+    def phrase_vectors(self, trees: Sequence[Tree]) -> Array:
+        columns = self.network.heads.sizes.columns
+        spans = slice(columns["span_start"].start, columns["span_end"].stop)
+        return self.network.encoder.again(trees, spans).astype(np.float16)
+
+    def span_probabilities(self, trees: Sequence[Tree]) -> list[list[tuple[str, int, int, float]]]:
+        """List, for each tree's sentence, the phrases that the span scorer gives any real chance.
+
+        Each is a label, a start, an end and a probability. A student can learn from those.
+        """
+        inventory, starts = self.network.inventory, sentence_starts(trees)
+        projected, labels = self.network.encoder.again(trees), inventory.span_labels
+        spans = SpanScores.of(self.network.heads, projected, starts, labels, len(self.labels))
+        rows, columns = np.nonzero(spans.odds[:, : len(labels)] > _LEAST_ODDS)
+        firsts = np.searchsorted(spans.rows, rows, side="right") - 1
+        sentences = np.searchsorted(starts, firsts, side="right") - 1
+        own = firsts - starts[sentences]
+        phrases = zip(
+            self.labels.decode(labels[columns]),
+            own.tolist(),
+            (own + rows - spans.rows[firsts] + 1).tolist(),
+            logistic(spans.odds[rows, columns]).round(3).tolist(),
+            strict=True,
+        )
+        counts = np.bincount(sentences, minlength=len(trees)).tolist()
+        return [list(islice(phrases, count)) for count in counts]
 
     def _tagged(self, sentences: Sequence[Sentence], stages: int) -> EncodedBatch:
         heads, inventory = self.network.heads, self.network.inventory
@@ -143,7 +175,7 @@ class NeuralCascade(BeamParser[EncodedBatch]):
         if batch.spans is None or stages == 1:
             return found
         odds = batch.spans.of_phrases(*found.phrases[:, [START, LAST, LABEL]].T)
-        return found._replace(certainty=((found.certainty + logistic(odds)) / 2).astype(np.float32))
+        return found._replace(marginal=((found.marginal + logistic(odds)) / 2).astype(np.float32))
 
     def _reasons(self, batch: EncodedBatch, tree: Tree, found: Derivations) -> tuple[Reason, ...]:
         from chunkparse.engines.cascade.decoding.replay import taken_levels
@@ -163,5 +195,4 @@ class NeuralCascade(BeamParser[EncodedBatch]):
         labels, stages = network.inventory.labels, network.inventory.constraints
         reader.require(len(parts) == len(stages), "calibrations does not match stages")
         calibrations = [Calibration.load(part, len(labels)) for part in parts]
-        table = head_table(head_rules(config), labels)
-        return cls(config.settings, labels, table, calibrations, network)
+        return replace(cls.of(network, config), calibrations=calibrations)

@@ -16,7 +16,7 @@ LARGEST_WEIGHT = 1e3
 
 @dataclass(frozen=True)
 class Heads:
-    """All their arrays but the projection, which the encoder applies."""
+    """The heads' arrays in float32, as `HeadSizes.shapes` names them, but for the projection."""
 
     sizes: HeadSizes
     arrays: Mapping[str, Array]
@@ -31,7 +31,7 @@ class Heads:
 
     @cached_property
     def span_layer(self) -> tuple[Array, Array]:
-        """With outputs of 0 added, up to the number that is fastest."""
+        """The span scorer's output layer, with outputs of 0 added up to the fastest number."""
         matrix, bias = self.layer("spans.output")
         spare = max(MANY_LANES - len(bias), 0)
         return np.pad(matrix, ((0, 0), (0, spare))), np.pad(bias, (0, spare))
@@ -46,7 +46,7 @@ class Heads:
         return projected[:, self.sizes.columns["items"]].reshape(-1, ITEM_WIDTH)
 
     def items(self, stage: int, rows: Array, features: Array) -> Array:
-        """The score of each joint class."""
+        """Score the joint classes of items with these `item_features`: (n_items, n_classes)."""
         return affine(self._hidden(stage, rows, features)[1], *self.layer(f"{stage}.output"))
 
     def contributions(self, stage: int, rows: Array, features: Array) -> Array:

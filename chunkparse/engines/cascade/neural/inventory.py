@@ -17,8 +17,14 @@ from chunkparse.trees.tree import Tree
 
 @dataclass(frozen=True)
 class Inventory:
+    """The labels of a neural cascade.
+
+    Attributes:
+        tags: int32 of shape (n_tags,): the codes of those labels that are tags, rising.
+    """
+
     labels: Vocabulary
-    tags: Array  # the codes of those labels that are tags, rising
+    tags: Array
     constraints: list[LevelConstraints]
 
     @classmethod

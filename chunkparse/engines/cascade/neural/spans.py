@@ -22,17 +22,28 @@ LONGEST_SPAN = 250
 
 
 class SpanScores(NamedTuple):
-    odds: Array  # a row for each span, by first token and then by length
-    rows: Array  # for each token, the row of the span that is just that token
-    columns: Array  # for each label code, its column, or -1
-    likely: Array  # first token, last token and label code of each phrase with odds over 0
-    likely_starts: Array  # of each sentence's
+    """The span scorer's opinion of every span in a batch.
+
+    Attributes:
+        odds: float32 of shape (n_spans, n_columns): log odds, by a span's first token and length.
+        rows: int64 of shape (n_tokens + 1,): the row in `odds` of the span of just that token.
+        columns: int64 of shape (n_label_codes,): each label's column in `odds`, or -1.
+        likely: int64 of shape (n_likely, 3): the first token, last token and label code of each
+            phrase whose log odds are over 0.
+        likely_starts: int64 of shape (n_sentences + 1,): each sentence's first row in `likely`.
+    """
+
+    odds: Array
+    rows: Array
+    columns: Array
+    likely: Array
+    likely_starts: Array
 
     @classmethod
     def of(
         cls, heads: Heads, projected: Array, starts: Array, labels: Array, codes: int
     ) -> "SpanScores":
-        """`labels` are the codes of the phrase labels, among so many `codes`."""
+        """Score every span. `labels` are the codes of the phrase labels, among so many `codes`."""
         lefts, rights = (
             projected[:, heads.sizes.columns[side]].copy() for side in ("span_start", "span_end")
         )
@@ -52,7 +63,7 @@ class SpanScores(NamedTuple):
         )
 
     def gains(self, below: Analyses, parents: Array, above: Analyses) -> Array:
-        """How much more each row is worth after a level."""
+        """Return how much more each new row is worth than its parent, of shape (n_rows,)."""
         made = made_odds(self, below, parents, above)
         return made + open_odds(self, above) - open_odds(self, below)[parents]
 
@@ -67,6 +78,17 @@ def _score(
     starts: Array,
     rows: Array,
 ) -> Array:
+    """Run the span scorer's network, and return `SpanScores.odds`.
+
+    Parameters:
+        lefts: float32 of shape (n_boundaries, SPAN_WIDTH + PRODUCT_WIDTH): each as a span's start.
+        rights: Of the same shape and type: each boundary as a span's end.
+        lengths: float32 of shape (SPAN_LENGTHS, SPAN_WIDTH): a vector for each length.
+        matrix: float32 of shape (SPAN_WIDTH + PRODUCT_WIDTH, n_columns): the output layer.
+        bias: float32 of shape (n_columns,).
+        starts: int64 of shape (n_sentences + 1,): each sentence's first token.
+        rows: As in `SpanScores`.
+    """
     odds = np.empty((rows[-1], len(bias)), np.float32)
     hidden = np.empty((1, SPAN_WIDTH + PRODUCT_WIDTH), np.float32)
     active = np.empty((1, hidden.size + 2), np.int64)
@@ -86,6 +108,7 @@ def _score(
 
 @kernel_step
 def _odds(scores: SpanScores, first: Any, last: Any, label: Any) -> float:
+    """Return one phrase's log odds, or 0 if the scorer has no opinion on it."""
     if scores.columns[label] < 0 or last - first >= LONGEST_SPAN:
         return 0.0
     return float(scores.odds[scores.rows[first] + last - first, scores.columns[label]])
@@ -93,6 +116,7 @@ def _odds(scores: SpanScores, first: Any, last: Any, label: Any) -> float:
 
 @kernel
 def phrase_odds(scores: SpanScores, firsts: Array, lasts: Array, labels: Array) -> Array:
+    """Look up the log odds of phrases, which are given as three int64 arrays of one length."""
     found = np.empty(len(labels), np.float64)
     for phrase in range(len(labels)):
         found[phrase] = _odds(scores, firsts[phrase], lasts[phrase], labels[phrase])
@@ -101,7 +125,10 @@ def phrase_odds(scores: SpanScores, firsts: Array, lasts: Array, labels: Array) 
 
 @kernel
 def made_odds(scores: SpanScores, below: Analyses, parents: Array, above: Analyses) -> Array:
-    """The log odds of each row's new brackets. One that only repeats its child gains nothing."""
+    """Sum the log odds of each row's new brackets, as float64 of shape (n_rows,).
+
+    `parents` has each row's index in `below`. A bracket that only repeats its child gains nothing.
+    """
     items, totals = above.items, np.empty(len(parents), np.float64)
     for row in range(len(parents)):
         child, totals[row] = below.starts[parents[row]], 0
@@ -128,7 +155,7 @@ def _may_wrap(items: Array, item: int, label: Any) -> bool:
 
 @kernel
 def open_odds(scores: SpanScores, analyses: Analyses) -> Array:
-    """The log odds of the likely phrases that each row has not made, and could yet make."""
+    """Sum, for each row, the log odds of the likely phrases that it lacks and could yet make."""
     items, totals = analyses.items, np.empty(len(analyses.sentences), np.float64)
     starting, ending = np.empty(len(scores.rows), np.int64), np.empty(len(scores.rows), np.int64)
     for token in range(len(scores.rows)):

@@ -5,12 +5,12 @@ from pathlib import Path
 
 import numpy as np
 
-from chunkparse.encoder.pretrained.folder import read_pretrained
 from chunkparse.encoder.tuning.tuner import new_heads
 from chunkparse.encoder.weights import EncoderWeights
 from chunkparse.engines.cascade.boundary_features import LABEL_FEATURES
 from chunkparse.engines.cascade.neural.inventory import Inventory
 from chunkparse.engines.cascade.neural.network import CascadeNetwork
+from chunkparse.engines.cascade.starting_encoder import read_encoder
 from chunkparse.kernels.compiled import Array
 from chunkparse.support.state import StateReader
 
@@ -28,17 +28,11 @@ def starting_weights(
     theirs = _row_names(old.inventory)
     for name, ours in _row_names(inventory).items():
         if name in arrays:
-            places = {row: place for place, row in enumerate(theirs[name])}
-            shared = [(place, places[row]) for place, row in enumerate(ours) if row in places]
+            indices = {row: index for index, row in enumerate(theirs[name])}
+            shared = [(index, indices[row]) for index, row in enumerate(ours) if row in indices]
             into, out_of = np.array(shared, np.int64).reshape(-1, 2).T
             heads[name][into] = arrays[name][out_of]
     return old.weights, heads
-
-
-def read_encoder(source: Path | StateReader, seed: int) -> EncoderWeights:
-    if isinstance(source, Path):
-        return read_pretrained(source, seed)
-    return EncoderWeights.load(source.part("encoder"))
 
 
 def _row_names(inventory: Inventory) -> dict[str, list[object]]:

@@ -9,7 +9,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from functools import partial
 from itertools import islice
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy.special import expit, softmax
@@ -17,16 +17,18 @@ from scipy.special import expit, softmax
 from chunkparse.encoder.tuning.tuner import Tuner, TuningStep, has_bfloat16, new_heads, threads
 from chunkparse.encoder.weights import EncoderWeights
 from chunkparse.engines.cascade.boundary_features import item_features
-from chunkparse.engines.cascade.compression import HeadTable
+from chunkparse.engines.cascade.compression import HeadTable, head_rules, head_table
 from chunkparse.engines.cascade.decoding.beam import Beam, Stage
 from chunkparse.engines.cascade.decoding.lattice import marginals
-from chunkparse.engines.cascade.decoding.oracle import ROOT, GoldSpans
+from chunkparse.engines.cascade.decoding.oracle import GoldSpans
 from chunkparse.engines.cascade.decoding.stage_data import StageData, fingerprints, gold_analyses
 from chunkparse.engines.cascade.items import Analyses, Tokens
 from chunkparse.engines.cascade.neural.inventory import Inventory
 from chunkparse.engines.cascade.neural.schedule import chosen_settings
 from chunkparse.engines.cascade.neural.settings import NeuralSettings
 from chunkparse.engines.cascade.neural.spans import LONGEST_SPAN
+from chunkparse.engines.cascade.neural.start import starting_weights
+from chunkparse.engines.protocol import EngineConfig
 from chunkparse.kernels.compiled import Array
 from chunkparse.learners.curriculum import Curriculum
 from chunkparse.learners.dense.network import with_share_alone
@@ -37,6 +39,9 @@ from chunkparse.support.vocabulary import UNKNOWN
 from chunkparse.trees.tree import Tree
 
 CHECKPOINT_SECONDS = 60
+SPAN_PROBABILITIES = "span_probabilities"
+"""A key of `Tree.details`. The span scorer learns a teacher's `span_probabilities` from there, in
+place of the tree's own phrases."""
 
 _WARM_UP = 150  # steps
 _FEWEST_STEPS = 200  # a tiny treebank gets more epochs, or it would give too few updates
@@ -47,6 +52,39 @@ _UNKNOWN_TAGS = 0.02  # given tags may be of any tag set
 _NOISE = 1.0  # on the scores, since a model soon makes no mistakes on its training data
 _RUN = 10  # consecutive sentences are held out together, as they tend to share a text
 _HELD_OUT_SHARE, _MOST_HELD_OUT = 25, 600
+
+
+class Tuned(NamedTuple):
+    """What tuning gives, all in floating point.
+
+    Attributes:
+        start: The encoder before tuning.
+        encoder: Its arrays that were tuned, with any adapters, for `EncoderWeights.with_changes`.
+        heads: The heads' arrays.
+        held_out: The trees that were not trained on, for calibration.
+    """
+
+    inventory: Inventory
+    start: EncoderWeights
+    encoder: dict[str, Array]
+    heads: dict[str, Array]
+    held_out: list[Tree]
+
+
+def tune(trees: Sequence[Tree], config: EngineConfig, context: TrainingContext) -> Tuned:
+    """Tune the encoder that the recipe names, with heads for these trees."""
+    settings: NeuralSettings = config.settings
+    longest, inventory = settings.search.max_length, Inventory.of(trees)
+    held, included = held_out(trees, settings.training.background)
+    included &= short_enough(trees, longest)
+    table = head_table(head_rules(config), inventory.labels)
+    assert config.pretrained is not None
+    start, heads = starting_weights(config.pretrained(), inventory, settings.training.seed)
+    start = start.lowest(settings.neural.layers or start.layers)
+    start.word_pieces.warn_if_unreadable(trees)
+    trainer = NeuralTrainer(trees, inventory, table, start, settings)
+    short = [trees[number] for number in held if len(trees[number].tokens) <= longest]
+    return Tuned(inventory, start, *trainer.tuned(heads, included, context), short)
 
 
 def held_out(trees: Sequence[Tree], background: int) -> tuple[Array, Array]:
@@ -63,7 +101,7 @@ def held_out(trees: Sequence[Tree], background: int) -> tuple[Array, Array]:
 
 
 def short_enough(trees: Sequence[Tree], most: int) -> Array:
-    """Whether each tree is. Training on all the spans of a very long one would take gigabytes."""
+    """Return whether each tree has at most `most` tokens. A very long one would take gigabytes."""
     short = np.array([tree.chunked or len(tree.tokens) <= most for tree in trees])
     if not short.all():
         warnings.warn(
@@ -179,7 +217,7 @@ class NeuralTrainer:
             gradient = partial(_chunker_gradient, data, _CHUNKER_WEIGHT * scale)
             step.learn(step.heads.items(stage, features), gradient)
         if len(inventory.constraints) > 1:
-            firsts, ends, wanted = self._spans(starts, gold)
+            firsts, ends, wanted = self._spans(starts, trees)
             weight = np.float32(_SPAN_WEIGHT * scale)
             step.learn(step.heads.spans(firsts, ends), lambda odds: (expit(odds) - wanted) * weight)
         if self.function_tags:
@@ -233,27 +271,34 @@ class NeuralTrainer:
                 rows.append(level.take(np.flatnonzero(~np.isin(fingerprints(level), right))))
         return [base, StageData.of(Analyses.join(rows), gold, constraints[1])]
 
-    def _spans(self, starts: Array, gold: GoldSpans) -> tuple[Array, Array, Array]:
-        """The two boundaries of every span, and which labels it has."""
+    def _spans(self, starts: Array, trees: list[Tree]) -> tuple[Array, Array, Array]:
+        """Return the two boundaries of every span, and the probability of each of its labels."""
         total, pairs = starts[-1] + len(starts), []
         for number, length in enumerate(np.diff(starts)):
             firsts, ends = np.triu_indices(length + 1, 1)
             kept = ends - firsts <= LONGEST_SPAN
             pairs.append(np.stack([firsts[kept], ends[kept]]) + starts[number] + number)
         firsts, ends = np.hstack(pairs)
-        sentences = np.repeat(np.arange(len(starts) - 1), np.diff(gold.starts))
-        first, last, codes = gold.spans.T
-        real = (codes != ROOT) & (last - first < LONGEST_SPAN)
-        keys = (first + sentences) * total + last + 1 + sentences
-        labels = self.inventory.span_labels
+        labels = self.inventory.labels.decode(self.inventory.span_labels)
+        columns = {label: column for column, label in enumerate(labels)}
+        keys, label_columns, probabilities = [], [], []
+        for tree, at in zip(trees, (starts[:-1] + np.arange(len(trees))).tolist(), strict=True):
+            own = ((span.label, span.start, span.end, 1.0) for span in tree.spans)
+            for label, start, end, probability in (tree.details or {}).get(SPAN_PROBABILITIES, own):
+                if end - start <= LONGEST_SPAN and label in columns:
+                    keys.append((at + start) * total + at + end)
+                    label_columns.append(columns[label])
+                    probabilities.append(probability)
         wanted = np.zeros((len(firsts), len(labels)), dtype=np.float32)
-        places = np.searchsorted(firsts * total + ends, keys[real])
-        wanted[places, np.searchsorted(labels, codes[real])] = 1
+        wanted[np.searchsorted(firsts * total + ends, keys), label_columns] = probabilities
         return firsts, ends, wanted
 
 
 def _chunker_gradient(data: StageData, weight: float, scores: Array) -> Array:
-    """Of minus the log probability of each row's right brackets, and of each item's class."""
+    """Return the gradient of the CRF loss with respect to `scores`, of shape (n_items, n_classes).
+
+    A share of the loss is each item's own cross-entropy: `with_share_alone` says why.
+    """
     alone = softmax(scores, axis=1)
     gradient = marginals(scores, data.analyses.items, data.analyses.starts, data.constraints)
     gradient = with_share_alone(gradient, alone)

@@ -101,7 +101,10 @@ class FeatureExtractor:
 
 @kernel
 def column_table(tokens: Tokens, analyses: Analyses, kinds: Array, wanted: Array) -> Array:
-    """For each wanted (field, what to read), a row with every item's value."""
+    """Return each item's value in each column, as int32 of shape (n_columns, n_items).
+
+    `kinds` is from `label_kinds`. `wanted` is int64 of shape (n_columns, 2): entries of `COLUMNS`.
+    """
     items = analyses.items
     around = np.empty((len(items), _ALL_FIELDS - it.FIELDS), np.int32)
     _surroundings(tokens, analyses, kinds, around)
@@ -127,7 +130,10 @@ def column_table(tokens: Tokens, analyses: Analyses, kinds: Array, wanted: Array
 
 @kernel_step
 def _surroundings(tokens: Tokens, analyses: Analyses, kinds: Array, around: Array) -> None:
-    """A loose token is one that no phrase holds yet."""
+    """Fill `around`, int32 of shape (n_items, 8), with the fields that depend on an item's row.
+
+    A loose token is one that no phrase holds yet.
+    """
     items, own = analyses.items, it.FIELDS
     for row in range(len(analyses.starts) - 1):
         first, end = analyses.starts[row], analyses.starts[row + 1]

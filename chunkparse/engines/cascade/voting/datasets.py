@@ -19,7 +19,11 @@ _PART_ITEMS = 100_000
 
 @dataclass(frozen=True)
 class VoterDataset:
-    """Some rows of a stage's data, as one voter sees them."""
+    """Some rows of a stage's data, as one voter sees them.
+
+    Attributes:
+        rows: int64 of shape (n_rows,). A row may come several times.
+    """
 
     data: StageData
     rows: Array
@@ -34,7 +38,7 @@ class VoterDataset:
         rows = self.rows if random is None else random.permutation(self.rows)
         for part in np.array_split(rows, min(self.size // _PART_ITEMS + 1, len(rows))):
             analyses = self.data.analyses.take(part)
-            joint = self.data.classes[self.data.analyses.places(part)]
+            joint = self.data.classes[self.data.analyses.indices(part)]
             yield Examples(
                 self.spec.extractor.sparse_features(self.tokens, analyses),
                 self.spec.representation.classes(joint, analyses.starts),

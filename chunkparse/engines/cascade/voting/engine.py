@@ -1,4 +1,4 @@
-"""The improved cascade, behind the recipes `memory` and `linear`."""
+"""The engine of the recipes `memory` and `linear`."""
 
 from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
@@ -24,6 +24,7 @@ from chunkparse.engines.cascade.voting.settings import CascadeSettings
 from chunkparse.engines.cascade.voting.sources import TrainingSentences
 from chunkparse.engines.cascade.voting.voters import Chunker, VoterSpec, voter_specs
 from chunkparse.engines.protocol import EngineConfig
+from chunkparse.kernels.compiled import Array
 from chunkparse.kernels.compiling import compile_alongside
 from chunkparse.learners.dense.network import DenseNetwork
 from chunkparse.learners.knn.index import EXACT
@@ -45,7 +46,7 @@ class VotingBatch(TaggedBatch):
 
 
 @dataclass(frozen=True)
-class BeamCascade(BeamParser[VotingBatch]):
+class VotingCascade(BeamParser[VotingBatch]):
     Settings: ClassVar[type] = CascadeSettings
 
     settings: CascadeSettings
@@ -56,9 +57,8 @@ class BeamCascade(BeamParser[VotingBatch]):
 
     @classmethod
     def check_config(cls, config: EngineConfig) -> None:
-        from chunkparse.engines.cascade.voting.training import tuned_encoder
-
-        tuned_encoder(config)
+        if config.pretrained:
+            config.pretrained()
 
     @classmethod
     def train(cls, trees: Sequence[Tree], config: EngineConfig, context: TrainingContext) -> Self:
@@ -76,6 +76,10 @@ class BeamCascade(BeamParser[VotingBatch]):
     @property
     def encoder_weights(self) -> EncoderWeights | None:
         return self.encoder.weights if self.encoder else None
+
+    def phrase_vectors(self, trees: Sequence[Tree]) -> Array:
+        assert self.encoder
+        return self.encoder.again(trees)
 
     def _tagged(self, sentences: Sequence[Sentence], stages: int) -> VotingBatch:
         described = self.tagger.lexicon.describe(sentences)

@@ -1,6 +1,6 @@
 """`Beam.search` in one compiled call, for chunkers that are each one table of weights.
 
-It takes the same steps, and gives the same trees. Without Python between the levels, it can climb
+It takes the same steps, and gives the same trees. Without Python between the levels, it can search
 a few sentences at a time, whose arrays stay in the processor's cache, and one sentence alone is
 nearly as fast as many.
 """
@@ -28,12 +28,19 @@ from chunkparse.learners.linear.packed_rows import PackedRows, score_into
 from chunkparse.learners.score_cache import look_up
 from chunkparse.templates.extraction import Program, extract
 
-_GROUP_TOKENS = 3200  # that climb together, over the beam's width
-_CACHED_LEVELS = 4  # the cache has room for so many levels like its first
+_GROUP_TOKENS = 3200  # tokens that are searched together, times the beam's width
+_CACHED_LEVELS = 4  # the cache holds so many levels of the size of its first
 
 
 class LinearStage(NamedTuple):
-    """A `Chunker` as arrays."""
+    """A `Chunker` with one linear voter, as arrays.
+
+    Attributes:
+        kinds: int8 of shape (n_labels,), from `label_kinds`.
+        columns: int64 of shape (n_columns, 2): the template's entries of `COLUMNS`.
+        factor: It turns a sum of whole-number weights into a score.
+        costs: float32 of shape (4L + 1,): what is taken from each joint class's score.
+    """
 
     constraints: LevelConstraints
     kinds: Array
@@ -84,6 +91,7 @@ def _search(
     margin: float,
     group: int,
 ) -> History:
+    """Search all the levels, for about `group` tokens at a time, and return the history."""
     first, sentences = 0, len(tokens.starts) - 1
     while first < sentences:
         end = first + 1
@@ -105,19 +113,25 @@ def _search(
             features = extract(table, below.starts, stage.program)
             if level and width > 1:  # alone, an analysis seldom meets an item twice
                 if 2 * (known + len(features)) >= len(slots):
-                    room = 2
-                    while room < _CACHED_LEVELS * len(features):
-                        room *= 2
-                    slots, known = np.zeros((2 * room, 2), np.uint64), 0
-                    scores = np.empty((room, stage.rows.width), np.float32)
-                places, features = look_up(slots, features, known)
+                    capacity = 2
+                    while capacity < _CACHED_LEVELS * len(features):
+                        capacity *= 2
+                    slots, known = np.zeros((2 * capacity, 2), np.uint64), 0
+                    scores = np.empty((capacity, stage.rows.width), np.float32)
+                score_rows, features = look_up(slots, features, known)
             else:
-                places, known = np.arange(0, len(features)), 0
+                score_rows, known = np.arange(0, len(features)), 0
                 scores = np.empty((len(features), stage.rows.width), np.float32)
             score_into(stage.rows, features, stage.factor, stage.costs, scores[known:])
             known += len(features)
             step = expand(
-                frontier, scores, places, stage.constraints, width, margin, history.floors
+                frontier,
+                scores,
+                score_rows,
+                stage.constraints,
+                width,
+                margin,
+                history.sentence_thresholds,
             )
             above = compress(below, step.parents, step.classes, stage.constraints.labels, heads)
             history, frontier = record(

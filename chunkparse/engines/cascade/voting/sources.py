@@ -19,11 +19,19 @@ _CONTEXT = 5
 
 @dataclass(frozen=True)
 class TrainingSentences:
+    """The words of a memory's training trees.
+
+    Attributes:
+        tokens: Integers of shape (n_tokens,): each token's code in `words`.
+        starts: int64 of shape (n_sentences + 1,): each sentence's first token, and then `n_tokens`.
+        origins: Integers of shape (n_sentences, 2): the index in `files`, and the line or else 0.
+    """
+
     words: Vocabulary
     tokens: Array
     starts: Array
     files: list[str]
-    origins: Array  # each sentence's file and line; line 0 if it came from no file
+    origins: Array
 
     @classmethod
     def of(cls, trees: Sequence[Tree]) -> "TrainingSentences":

@@ -1,4 +1,4 @@
-"""Trains the improved cascade: on jack-knifed tags, on its own mistakes, and with calibration."""
+"""Trains the voting cascade: on jack-knifed tags, on its own mistakes, and with calibration."""
 
 from collections.abc import Callable, Sequence
 from functools import partial
@@ -8,8 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from chunkparse.encoder.frozen import FrozenEncoder
-from chunkparse.encoder.weights import EncoderWeights
+from chunkparse.encoder.frozen import FrozenEncoder, without_tuning
 from chunkparse.engines.cascade.boundary_features import dense_features
 from chunkparse.engines.cascade.compression import head_rules, head_table
 from chunkparse.engines.cascade.decoding.beam import Beam
@@ -19,6 +18,7 @@ from chunkparse.engines.cascade.decoding.oracle import GoldSpans
 from chunkparse.engines.cascade.decoding.stage_data import StageData, fingerprints, gold_analyses
 from chunkparse.engines.cascade.items import Analyses, Tokens
 from chunkparse.engines.cascade.labels import label_vocabulary
+from chunkparse.engines.cascade.starting_encoder import read_encoder
 from chunkparse.engines.cascade.voting.columns import label_kinds
 from chunkparse.engines.cascade.voting.datasets import VoterDataset
 from chunkparse.engines.cascade.voting.settings import CascadeSettings
@@ -32,7 +32,6 @@ from chunkparse.learners.knn.metric_learning import MetricLearner, MetricParamet
 from chunkparse.learners.linear.crf import LinearLearner
 from chunkparse.learners.protocol import Learner, Scorer
 from chunkparse.learners.sequences import fold_bounds
-from chunkparse.support.errors import UsageError
 from chunkparse.support.threads import TrainingContext
 from chunkparse.tagging.tagger import Tagger, TaggerDataset
 from chunkparse.trees.tree import Tree
@@ -48,7 +47,7 @@ _LEVEL_DAMPING = 100  # an item comes again at each level, and would be learnt b
 
 
 class Trainer:
-    """Each step of training, in the order that `BeamCascade.train` takes them."""
+    """Each step of training, in the order that `VotingCascade.train` takes them."""
 
     def __init__(
         self, trees: Sequence[Tree], config: EngineConfig, context: TrainingContext
@@ -63,8 +62,7 @@ class Trainer:
         kinds = label_kinds(self.labels.names)
         self.specs = [voter_specs(config, constraints, kinds) for constraints in self.constraints]
         self.sentences = np.arange(len(trees))
-        weights = tuned_encoder(config)
-        self.encoder = FrozenEncoder.fit(weights, trees) if weights else None
+        self.encoder = _frozen_encoder(config, trees)
         self.vectors = self.encoder.of_treebank(trees, context) if self.encoder else None
         self.tagger, self.tokens = self._tag()
 
@@ -234,15 +232,13 @@ class Trainer:
         )
 
 
-def tuned_encoder(config: EngineConfig) -> EncoderWeights | None:
+def _frozen_encoder(config: EngineConfig, trees: Sequence[Tree]) -> FrozenEncoder | None:
     if config.pretrained is None:
         return None
-    if isinstance(source := config.pretrained(), Path):
-        raise UsageError(
-            f"{source} is a folder, whose encoder knows nothing of syntax yet. Tune it "
-            "with the recipe neural, and give the model that this makes as the encoder."
-        )
-    return EncoderWeights.load(source.part("encoder"))
+    weights = read_encoder(source := config.pretrained(), 0)
+    if isinstance(source, Path):
+        weights = without_tuning(weights, trees)
+    return FrozenEncoder.fit(weights, trees)
 
 
 def _batches(sentences: Array) -> list[Array]:

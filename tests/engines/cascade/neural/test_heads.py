@@ -8,8 +8,7 @@ import chunkparse
 from chunkparse.encoder.tuning.network import HeadNetwork
 from chunkparse.engines.cascade import items as it
 from chunkparse.engines.cascade.boundary_features import item_features
-from chunkparse.engines.cascade.decoding.history import LABEL, LAST, START
-from chunkparse.engines.cascade.items import Analyses
+from chunkparse.engines.cascade.items import LABEL, LAST, START, Analyses
 from chunkparse.engines.cascade.neural.spans import SpanScores
 from chunkparse.trees.tree import Sentence
 

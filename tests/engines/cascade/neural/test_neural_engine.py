@@ -96,7 +96,8 @@ def test_frozen_layers_stay_and_adapters_change_a_matrix_by_their_rank(demo_tree
     table = head_table(head_rules(config), inventory.labels)
     trainer = training.NeuralTrainer(trees, inventory, table, start, config.settings)
     tuned, _ = trainer.tuned(heads, np.ones(9, bool), TrainingContext())
-    moved = {name: array - start.arrays[name] for name, array in start.with_changes(tuned).items()}
+    after = start.with_changes(tuned).arrays
+    moved = {name: array - start.arrays[name] for name, array in after.items()}
     assert {name.split(".")[0] for name in moved if moved[name].any()} == {"1", "boundary"}
     found = np.linalg.matrix_rank(moved["1.ffn_in.matrix"], 1e-6)
     assert found == rank if rank else found > 20

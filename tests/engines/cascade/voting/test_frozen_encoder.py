@@ -1,9 +1,10 @@
 """`memory` and `linear` with the key `encoder`."""
 
+from dataclasses import replace
+
 import pytest
 
 import chunkparse
-from chunkparse import ChunkparseError
 from chunkparse.learners.linear import crf
 from chunkparse.models.model import from_bytes, to_bytes
 
@@ -42,9 +43,25 @@ def test_sentences_with_and_without_tags_can_share_a_batch(model):
     assert (first.tags, second) == (("X", "Y"), model.parse("The ferry left."))
 
 
-def test_an_untuned_folder_is_refused(demo_trees, tiny_bert):
-    with pytest.raises(ChunkparseError, match="Tune it with the recipe neural"):
-        chunkparse.train(demo_trees, "linear", {"encoder": tiny_bert})
+def test_an_untuned_folder_gives_dense_features_and_function_tags(demo_trees, tiny_bert, tmp_path):
+    def with_subjects(tree):
+        spans = [
+            replace(s, function_tags=("SBJ",) * (s.label == "NP" and not s.start))
+            for s in tree.spans
+        ]
+        return replace(tree, spans=tuple(spans))
+
+    trees = list(map(with_subjects, demo_trees[:30]))
+    chunkparse.train(trees, "linear", {"encoder": tiny_bert}, function_tags=True).save(
+        tmp_path / "m"
+    )
+    model = chunkparse.load(tmp_path / "m")
+    assert model.function_tagger.scorer.network
+    parsed = list(model.parse_many([tree.tokens for tree in trees], function_tags=True))
+    assert chunkparse.score(trees, parsed).f1 > 90
+    assert list(map(str, model.add_function_tags(parsed))) == list(map(str, parsed))
+    assert str(parsed[0]) == str(trees[0].with_function_tags())
+    assert model.engine.encoder(trees).astype(float).std(axis=0)[:20].min() > 0.1
 
 
 def test_without_the_key_a_model_file_does_not_mention_it(neural_file):

@@ -1,0 +1,39 @@
+"""The options that every build has, and how it reports its result or its failure."""
+
+import argparse
+import logging
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from chunkparse import ChunkparseError
+from chunkparse.cli.terminal import Notices, progress_bars
+from chunkparse.models.bundled import bundled_model_path
+from chunkparse.support.threads import TrainingContext, thread_count
+
+
+def build_options(description: str | None, model: str) -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(description=description)
+    parser.add_argument("corpora", type=Path, help="the folder with masc/train, craft, gum, text")
+    parser.add_argument("-o", "--output", type=Path, default=bundled_model_path(model))
+    parser.add_argument(
+        "--work", type=Path, default=Path("build"), help="the folder for work that is under way"
+    )
+    parser.add_argument("--jobs", type=int, default=-1, help="cores to use; all by default")
+    return parser
+
+
+@contextmanager
+def building(arguments: argparse.Namespace) -> Iterator[TrainingContext]:
+    """Give a build its cores, its progress display and its checkpoint, named after its output."""
+    logging.getLogger("chunkparse").addHandler(Notices())
+    logging.getLogger("chunkparse").setLevel(logging.INFO)
+    arguments.work.mkdir(parents=True, exist_ok=True)
+    checkpoint = arguments.work / f"{arguments.output.stem}.checkpoint"
+    try:
+        with progress_bars(lines=True) as progress:
+            yield TrainingContext(thread_count(arguments.jobs), progress, checkpoint)
+    except ChunkparseError as error:
+        sys.exit(f"error: {error}")
+    print(f"{arguments.output}: {arguments.output.stat().st_size / 1e6:.1f} MB")

@@ -1,0 +1,99 @@
+"""Plain text with the trees that `english-large` gives it. Both students learn from these."""
+
+import pickle
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from functools import cache, partial
+from itertools import chain
+from pathlib import Path
+
+import chunkparse
+from chunkparse import Model, Span, Tree
+from chunkparse.engines.cascade.neural.engine import NeuralCascade
+from chunkparse.engines.cascade.neural.training import SPAN_PROBABILITIES
+from chunkparse.formats.text.files import sentences_in
+from chunkparse.support.files import atomic_write
+from chunkparse.support.threads import TrainingContext
+from chunkparse.trees.tree import Sentence
+from chunkparse.workers.calls import pack
+
+WORDS = {
+    "government": 900_000,
+    "history": 400_000,
+    "speeches": 400_000,
+    "science": 350_000,
+    "courts": 350_000,
+    "novels": 600_000,
+    "older-novels": 450_000,
+    "stories": 550_000,
+    "chat": 600_000,
+    "help-chat": 250_000,
+    "meetings": 200_000,
+    "questions": 200_000,
+}
+"""The most words to take of each file, without punctuation. The treebanks have least of expository
+prose, so that gets the largest share."""
+
+_SHORTEST, _LONGEST = 3, 70  # tokens
+_SHARD, _BATCH = 2000, 100  # sentences
+
+
+def taught_trees(corpora: Path, work: Path, context: TrainingContext) -> list[Tree]:
+    """Return the model-labelled trees. They are kept in `work` in shards, and made only once."""
+    (folder := work / "taught").mkdir(exist_ok=True)
+    teacher = cache(partial(chunkparse.load, "english-large"))
+    trees: list[Tree] = []
+    for name, words in WORDS.items():
+        if not (done := folder / f"{name}.done").exists():
+            sentences, label = sample(corpora / f"text/{name}.txt.gz", words), teacher()
+            shards = [
+                (folder / f"{name}-{first:07}.pickle", sentences[first : first + _SHARD])
+                for first in range(0, len(sentences), _SHARD)
+            ]
+            missing = [shard for shard in shards if not shard[0].exists()]
+            context.map(f"Labelling {name}", partial(_label_shard, label), missing)
+            done.touch()
+        for shard in sorted(folder.glob(f"{name}-{'[0-9]' * 7}.pickle")):
+            trees += pickle.loads(shard.read_bytes())
+    return trees
+
+
+def sample(file: Path, words: int) -> list[Sentence]:
+    """Take distinct sentences from all through a file, with at most about so many words in all."""
+    distinct = dict.fromkeys(sentence.tokens for sentence in sentences_in([file]))
+    usable = [
+        tokens
+        for tokens in distinct
+        if _SHORTEST <= len(tokens) <= _LONGEST and 2 * word_count(tokens) > len(tokens)
+    ]
+    share = min(words / sum(map(word_count, usable)), 1)
+    return [Sentence(t) for n, t in enumerate(usable) if int((n + 1) * share) > int(n * share)]
+
+
+def word_count(tokens: Sequence[str]) -> int:
+    return sum(token[0].isalnum() for token in tokens)
+
+
+def _label_shard(teacher: Model, shard: tuple[Path, list[Sentence]]) -> None:
+    path, sentences = shard
+    batches = (sentences[first : first + _BATCH] for first in range(0, len(sentences), _BATCH))
+    trees = list(chain.from_iterable(_labelled(teacher, batch) for batch in batches))
+    with atomic_write(path) as stream:
+        stream.write(pack(trees))
+
+
+def _labelled(teacher: Model, sentences: list[Sentence]) -> Iterator[Tree]:
+    """Yield each best tree with its function tags, and the teacher's opinion of other phrases."""
+    assert isinstance(teacher.engine, NeuralCascade)
+    trees = list(teacher.add_function_tags(teacher.engine.parse_batch(sentences)))
+    for tree, probabilities in zip(trees, teacher.engine.span_probabilities(trees), strict=True):
+        spans = tuple(
+            Span(s.label, s.start, s.end, function_tags=s.function_tags) for s in tree.spans
+        )
+        if spans:
+            yield Tree(tree.tokens, tree.tags, spans, details={SPAN_PROBABILITIES: probabilities})
+
+
+def best_only(trees: Sequence[Tree]) -> list[Tree]:
+    """Return the trees without the teacher's probabilities."""
+    return [replace(tree, details=None) for tree in trees]
