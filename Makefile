@@ -29,7 +29,7 @@ check-lowest:
 
 # Each edit of a kernel leaves its old compiled code behind.
 clear-kernels:
-	find chunkparse tests -type f -path '*/__pycache__/*' -name '*.nb[ic]' -delete
+	find chunkparse tests -type f -path '*/__pycache__/*' -name '*.nb[ic]*' -delete
 
 $(VENV)/.installed: pyproject.toml
 	$(PYTHON) -m venv $(VENV)

@@ -13,6 +13,7 @@ from typing import Any, TypeAlias, TypeVar
 
 from numpy.typing import NDArray
 
+from chunkparse.kernels.cache_guard import guard_cache
 from chunkparse.kernels.compiling import watch_compiling
 
 Array: TypeAlias = NDArray[Any]
@@ -61,9 +62,12 @@ def _njit(function: Any, **options: Any) -> Any:
     # Numba names a cache file after the function, and notices edits only in that function's file.
     function.__qualname__ += f"_{source_digest(function.__module__)}"
     try:
-        return numba.njit(function, cache=True, **options)
+        dispatcher = numba.njit(function, cache=True, **options)
     except RuntimeError:  # numba finds no cache folder that it can write
         return numba.njit(function, **options)
+    if not numba.config.DISABLE_JIT:
+        guard_cache(dispatcher)
+    return dispatcher
 
 
 @cache

@@ -41,8 +41,25 @@ def program(tmp_path):
 
 def test_compiling_is_announced_and_happens_once(program, tmp_path):
     assert program(NUMBA_CACHE_DIR=str(tmp_path / "cache")) == ["Compiling", "42"]
-    assert {path.suffix for path in tmp_path.glob("cache/*/*")} == {".nbi", ".nbc"}
+    assert {path.suffix for path in tmp_path.glob("cache/*/*")} == {".nbi", ".nbc", ".crc"}
     assert program(NUMBA_CACHE_DIR=str(tmp_path / "cache")) == ["42"]
+
+
+@pytest.mark.parametrize("suffix", [".nbi", ".nbc"])
+@pytest.mark.parametrize("damage", [lambda _: b"", lambda d: d[:-99] + bytes(9) + d[-90:]])
+def test_a_damaged_cache_is_compiled_again_and_mended(program, tmp_path, suffix, damage):
+    cache = str(tmp_path / "cache")
+    program(NUMBA_CACHE_DIR=cache)
+    (file,) = tmp_path.glob(f"cache/*/*{suffix}")
+    file.write_bytes(damage(file.read_bytes()))
+    assert [program(NUMBA_CACHE_DIR=cache) for _ in range(2)] == [["Compiling", "42"], ["42"]]
+
+
+def test_a_cache_that_cannot_grow_gets_a_warning(program, tmp_path):
+    limited = "import resource; resource.setrlimit(resource.RLIMIT_FSIZE, (2000, 2000))" + PROGRAM
+    cache = str(tmp_path / "cache")
+    assert program(limited, NUMBA_CACHE_DIR=cache) == ["Compiling", "warning:", "42"]
+    assert program(NUMBA_CACHE_DIR=cache) == ["Compiling", "42"]
 
 
 def test_a_kernel_runs_where_no_cache_folder_can_be_made(program, tmp_path):
