@@ -11,13 +11,14 @@ import pytest
 import chunkparse
 from chunkparse.trees.clauses import ClausePhrase
 from chunkparse.trees.explanation import Explanation
-from chunkparse.trees.tregex.matches import Match
+from chunkparse.trees.tregex.matches import Match, TreeNode
 
 PAGE = (Path(__file__).parent.parent / "docs/python.md").read_text("utf-8")
 PUBLIC = [getattr(chunkparse, name) for name in chunkparse.__all__]
-PUBLIC += [ClausePhrase, Explanation, Match]
+PUBLIC += [ClausePhrase, Explanation, Match, TreeNode]
 # Users are given these and never make them, so their fields are no parameters.
 RESULTS = {"Model", "Phrase", "Scores", "ChunkparseError", "ClausePhrase", "Explanation", "Match"}
+RESULTS.add("TreeNode")
 # These have helpers for the reports too. What the manual names is public.
 PARTLY_INTERNAL = {"Scores"}
 

@@ -82,6 +82,47 @@ class NltkParser(ParserI):
         ranked = self.model.kbest_many(sents, self.k, jobs)
         return ((tree.to_nltk() for tree in trees if tree.tokens) for trees in ranked)
 
+    def raw_parse(self, sentence: str) -> Iterator[nltk.Tree]:
+        """The same as `parse`, under the name that NLTK's `CoreNLPParser` has for a string.
+
+        Parameters:
+            sentence: One sentence, not yet tokenised.
+
+        Example:
+            >>> import chunkparse
+            >>> next(chunkparse.NltkParser("english-fast").raw_parse("We left.")).leaves()
+            ['We', 'left', '.']
+        """
+        return self.parse(sentence)
+
+    def raw_parse_sents(self, sentences: Iterable[str]) -> Iterator[Iterator[nltk.Tree]]:
+        """The same as `parse_sents`, under the name that `CoreNLPParser` has for strings.
+
+        Parameters:
+            sentences: Each a string of one sentence.
+
+        Example:
+            >>> import chunkparse
+            >>> parser = chunkparse.NltkParser("english-fast")
+            >>> [next(trees).leaves() for trees in parser.raw_parse_sents(["We left.", "Stop!"])]
+            [['We', 'left', '.'], ['Stop', '!']]
+        """
+        return self.parse_sents(sentences)
+
+    def parse_text(self, text: str) -> Iterator[nltk.Tree]:
+        """The best tree of each sentence of running text, as `CoreNLPParser` gives them.
+
+        Parameters:
+            text: A string of any number of sentences.
+
+        Example:
+            >>> import chunkparse
+            >>> parser = chunkparse.NltkParser("english-fast")
+            >>> [tree.leaves() for tree in parser.parse_text("We left. Stop!")]
+            [['We', 'left', '.'], ['Stop', '!']]
+        """
+        return (tree.to_nltk() for tree in self.model.parse_text(text))
+
 
 class NltkChunker(ChunkParserI):
     """A model as NLTK's `ChunkParserI`. Its trees have (word, tag) leaves under S.

@@ -13,6 +13,7 @@ from spacy.util import minibatch, raise_error
 from chunkparse.adapters.benepar_names import add_benepar_names
 from chunkparse.adapters.spacy_records import RECORD, make_record, phrases_of, tree_of
 from chunkparse.formats.text.splitter import SentenceSplitter
+from chunkparse.models.bundled import BUNDLED_MODELS, refuse_other_parsers_model
 from chunkparse.models.model import Model, from_bytes, load, to_bytes
 
 _FILE = "chunkparse.model"
@@ -29,7 +30,9 @@ class Component:
         name: str = "chunkparse",
         on_error: ErrorHandler = raise_error,
     ) -> None:
-        self.path = path and Path(path).expanduser().absolute()
+        refuse_other_parsers_model(path or "")
+        is_bundled = path in BUNDLED_MODELS and not Path(path).is_file()
+        self.path = path if is_bundled or not path else Path(path).expanduser().absolute()
         self.spans_key, self.name, self.on_error = spans_key, name, on_error
         _add_extensions()
 

@@ -19,7 +19,7 @@ def make_component(nlp: Language, name: str, model: str | None, spans_key: str) 
     Parameters:
         nlp: The pipeline, which spaCy passes.
         name: The component's name in it.
-        model: A setting: a model file. With None, the bundled model english.
+        model: A setting: a model file, or a bundled model's name. With None, english.
         spans_key: A setting: the key in `doc.spans` for all the phrases.
 
     Example:

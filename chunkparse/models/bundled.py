@@ -3,7 +3,7 @@
 import os
 from pathlib import Path
 
-from chunkparse.support.errors import InputError
+from chunkparse.support.errors import InputError, UsageError
 from chunkparse.support.resources import bundled
 
 LARGE = "english-large"
@@ -34,9 +34,19 @@ def installed(name: str = DEFAULT_BUNDLED) -> Path:
 def model_path(given: str | os.PathLike[str]) -> Path:
     """A path as it is, or a bundled model's. A file of that name comes first; a folder does not."""
     name = os.fspath(given)
+    refuse_other_parsers_model(name)
     if Path(name).absolute() == bundled_model_path(LARGE):
         return installed(LARGE)
     return installed(name) if name in BUNDLED_MODELS and not Path(name).is_file() else Path(name)
+
+
+def refuse_other_parsers_model(name: str) -> None:
+    """Scripts that are ported from benepar still name its models."""
+    if name.startswith("benepar_") and not Path(name).exists():
+        raise UsageError(
+            f"{name} is a model of benepar, which chunkparse cannot read. Give english, "
+            "english-large, which is nearest to it in accuracy, or a file from 'chunkparse train'."
+        )
 
 
 def model_name(path: Path) -> str:

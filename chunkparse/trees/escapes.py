@@ -56,6 +56,29 @@ def escape(token: str) -> str:
     return leaf
 
 
+class _TwiceSpelled(str):
+    """A token that prints in its escaped spelling, and equals both that and its own.
+
+    So one of NLTK's trees has the user's tokens as leaves, and also equals its string read back.
+    """
+
+    __hash__ = str.__hash__
+
+    def __str__(self) -> str:
+        return escape(self[:])
+
+    def __eq__(self, other: object) -> bool:
+        return other in (self[:], str(self))
+
+    def __ne__(self, other: object) -> bool:
+        return not self == other
+
+
+def printable(token: str) -> str:
+    """Return the token as a string that NLTK, which escapes nothing, can print in a tree."""
+    return token if escape(token) == token else _TwiceSpelled(token)
+
+
 def _spell(found: re.Match[str]) -> str:
     return _BRACKETS.get(found[0]) or f"-U+{ord(found[0]):04X}-"
 

@@ -29,13 +29,18 @@ def read_nltk(given: Any) -> tuple[tuple[str, ...], tuple[str, ...], tuple[Span,
             raise InputError(f"the word {excerpt(node)} has no tag. Give each word a node.")
         elif not hasattr(node, "label") or (len(node) == 1 and isinstance(node[0], str)):
             chunked = not hasattr(node, "label")
-            word, tag = _pair(node if chunked else (node[0], str(node.label())))
-            tokens.append(unescape(word))
+            word, tag = _pair(node if chunked else (node[0], _label(node)))
+            tokens.append(unescape(str(word)))
             tags.append(tag)
         else:
             agenda += [_Close(len(spans)), *reversed(node)]
-            spans.append(Span(str(node.label()), len(tokens), 0))
+            spans.append(Span(_label(node), len(tokens), 0))
     return tuple(tokens), tuple(tags), tuple(spans[1:] if chunked else spans), chunked
+
+
+def _label(node: Any) -> str:
+    label = node.label()
+    return label[:] if isinstance(label, str) else str(label)
 
 
 def _pair(leaf: Any) -> tuple[str, str]:

@@ -13,6 +13,7 @@ EMPTY_ELEMENT = "-NONE-"
 
 _LABEL_SUFFIX = re.compile(r"(?<=.)[-=|].*")
 _FUNCTION_TAG = re.compile(r"(?<=.)-(?!\d+(?:[-=|]|$))([^-=|]+)")
+_INDEX = re.compile(r"(?<=.)[-=]\d+(?=[-=|]|$)")
 # Other treebanks use hyphens inside tags, so only Penn's own suffixes are cut from a tag.
 _TAG_SUFFIX = re.compile(r"(?<=[A-Z$])(?:[-=]\d+|-(?:SBJ|TMP|LOC|CLR|DIR|PRD|UNF)){1,8}$")
 _BRACKET_TAGS = {"(": "-LRB-", ")": "-RRB-"}
@@ -38,12 +39,16 @@ class _Bracketed(Protocol):
 _Tree = TypeVar("_Tree", bound=_Bracketed)
 
 
-def normalise(tree: _Tree) -> _Tree:
+def normalise(tree: _Tree, empty_elements: bool = False) -> _Tree:
     """Drop root wrappers, indices, empty elements and markup, and set function tags aside.
 
-    A phrase that is left with no word goes too, and the result may have no words at all.
+    A phrase that is left with no word goes too, and the result may have no words at all. With
+    `empty_elements`, those stay, and so do the indices, as the last of a phrase's function tags.
     """
-    keep = [_is_word(token, tag) for token, tag in zip(tree.tokens, tree.tags, strict=True)]
+    keep = [
+        _is_word(token, tag) or (empty_elements and tag == EMPTY_ELEMENT)
+        for token, tag in zip(tree.tokens, tree.tags, strict=True)
+    ]
     if _names_speaker(tree):
         keep = [False] * len(keep)
     before = list(accumulate(keep, initial=0))
@@ -69,6 +74,8 @@ def normalise(tree: _Tree) -> _Tree:
         wraps = not spans and span.label in WRAPPERS and end - start == len(tokens)
         if start < end and span.label and not wraps:
             functions = span.function_tags or function_tags(span.label)
+            if empty_elements:
+                functions += tuple(index.lstrip("-") for index in _INDEX.findall(span.label))
             spans.append(Span(plain_label(span.label), start, end, function_tags=functions))
     return replace(tree, tokens=tuple(tokens), tags=tuple(tags), spans=tuple(spans))
 

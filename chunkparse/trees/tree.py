@@ -5,18 +5,19 @@ from dataclasses import dataclass, field, replace
 from itertools import starmap
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from chunkparse.trees.escapes import escape
+from chunkparse.trees.escapes import escape, printable
 from chunkparse.trees.family import tie_together
 from chunkparse.trees.heads import default_head_rules
 from chunkparse.trees.nltk_reader import read_nltk
 from chunkparse.trees.normalise import normalise
 from chunkparse.trees.phrase import Phrase
 from chunkparse.trees.span import Span, levels, restore_fields, walk
+from chunkparse.trees.string_reader import read_string
 from chunkparse.trees.tree_like import ROOT, written_spans
 
 if TYPE_CHECKING:  # loaded on first use, since most commands need neither
     from chunkparse.trees.clauses import ClausePhrase
-    from chunkparse.trees.tregex.matches import Match
+    from chunkparse.trees.tregex.matches import Match, TreeNode
 
 NO_LABEL = "_"
 """The label of an untyped chunk, and the tag of a word in a file that gives none."""
@@ -49,6 +50,11 @@ class Sentence:
     """The line of its file or text on which it, or its row, starts."""
     row: int | None = field(default=None, compare=False)
     """Its row in a table, where the first below the header is 1."""
+    spaces: tuple[bool, ...] | None = field(default=None, compare=False)
+    """Whether white space came before each token, if the text was raw but has no offsets."""
+
+    def __setstate__(self, state: list[Any]) -> None:
+        restore_fields(self, state)
 
 
 @dataclass(frozen=True, slots=True, repr=False)
@@ -92,6 +98,8 @@ class Tree:
     """True if it is written and drawn with them, as NP-SBJ. The spans' labels stay plain."""
     name: str | None = field(default=None, compare=False)
     """The ID that its treebank gives it."""
+    spaces: tuple[bool, ...] | None = field(default=None, compare=False)
+    """Whether white space came before each token, if the text was raw but has no offsets."""
 
     def __setstate__(self, state: list[Any]) -> None:
         restore_fields(self, state)
@@ -196,6 +204,36 @@ class Tree:
         """
         return replace(self, shows_function_tags=True)
 
+    @property
+    def root(self) -> "TreeNode[Tree]":
+        """The node TOP, from which to walk the tree. It is of the class of a match's nodes."""
+        from chunkparse.trees.tregex.matches import TreeNode
+        from chunkparse.trees.tregex.nodes import NumberedNodes
+
+        return TreeNode(self, 0, NumberedNodes(self))
+
+    @staticmethod
+    def from_string(
+        text: str, *, function_tags: bool = False, empty_elements: bool = False
+    ) -> "Tree":
+        """One tree in bracket notation, normalised as a treebank's trees are.
+
+        Parameters:
+            text: The tree, with or without a root such as TOP or ROOT.
+            function_tags: Whether it is written, searched and walked with those, as NP-SBJ.
+            empty_elements: Whether leaves tagged -NONE- stay. With `function_tags` too, so do the
+                indices that tie phrases to them.
+
+        Example:
+            >>> from chunkparse import Tree
+            >>> Tree.from_string("(S (NP-SBJ (-NONE- *)) (VP (VB Stop)))")
+            <Tree (TOP (S (VP (VB Stop))))>
+            >>> Tree.from_string("(S (NP-SBJ (PRP It)) (VP (VBD fell)))", function_tags=True)
+            <Tree (TOP (S (NP-SBJ (PRP It)) (VP (VBD fell))))>
+        """
+        written = Tree(*read_string(text), shows_function_tags=function_tags)
+        return normalise(written, empty_elements)
+
     @staticmethod
     def from_nltk(tree: Any) -> "Tree":
         """One of NLTK's trees as ours, normalised as a treebank's trees are.
@@ -214,6 +252,8 @@ class Tree:
     def to_nltk(self) -> Any:
         """An `nltk.Tree` under TOP, whose leaves are the tokens unescaped.
 
+        A token such as `(` still prints as `-LRB-`, so that the tree's string reads back.
+
         Example:
             >>> from chunkparse import Span, Tree
             >>> spans = Span("S", 0, 2), Span("NP", 0, 1), Span("VP", 1, 2)
@@ -228,9 +268,11 @@ class Tree:
             if event is None:
                 enclosing.pop()
             elif isinstance(event, int):
-                enclosing[-1].append(nltk.Tree(self.tags[event], [self.tokens[event]]))
+                enclosing[-1].append(
+                    nltk.Tree(printable(self.tags[event]), [printable(self.tokens[event])])
+                )
             else:
-                node = nltk.Tree(event.label, [])
+                node = nltk.Tree(printable(event.label), [])
                 enclosing[-1].append(node)
                 enclosing.append(node)
         return enclosing[0]

@@ -33,7 +33,11 @@ def written_spans(tree: TreeLike) -> tuple[Span, ...]:
     if not tree.shows_function_tags:
         return tree.spans
     return tuple(
-        replace(span, label="-".join((span.label, *span.function_tags)), function_tags=())
+        replace(
+            span,
+            label="-".join((span.label, *span.function_tags)).replace("-=", "="),
+            function_tags=(),
+        )
         if span.function_tags
         else span
         for span in tree.spans

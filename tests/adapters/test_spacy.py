@@ -187,3 +187,13 @@ def test_adding_the_component_lets_stored_trees_be_read_with_no_model(nlp, monke
     assert not hasattr(doc[:]._, "tree")
     pipeline("gone")
     assert doc[:]._.tree.tokens == ("Rain", "fell", ".")
+
+
+def test_a_bundled_name_is_found_and_one_of_benepars_is_refused_at_once():
+    nlp = spacy.blank("en")
+    with pytest.raises(chunkparse.ChunkparseError, match=r"model of benepar.*english-large"):
+        nlp.add_pipe("chunkparse", config={"model": "benepar_en3"})
+    assert (
+        nlp.add_pipe("chunkparse", config={"model": "english-fast"}).parser.recipe.engine
+        == "cascade"
+    )

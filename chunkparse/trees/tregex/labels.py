@@ -16,6 +16,7 @@ _BASIC = re.compile(r"(?:-[^-]*-|.)?[^-=|#^~_\[]*", re.DOTALL)
 _ESCAPE = re.compile(r"\\Q(.*?)(?:\\E|\Z)|\\[pP]\{Punct\}|\\.", re.DOTALL)
 # Java's class is ASCII's, with the symbols of Penn's `` and $. The library's is Unicode's, without.
 _JAVA_CLASSES = {r"\p{Punct}": r"[!-/:-@\[-`{-~]", r"\P{Punct}": r"[^!-/:-@\[-`{-~]"}
+_NAMES_BRACKET = re.compile(r"[LR.\])]RB")
 _REPEATS = re.compile(r"\{\s*(\d+)")
 
 
@@ -65,7 +66,15 @@ def find(expression: Any, label: str) -> Any:
 
 def accepts(description: HasLabel, label: str) -> bool:
     label = basic_category(label) if description.basic else label
-    return label in description.literals or any(find(e, label) for e in description.expressions)
+    if label in description.literals or any(find(e, label) for e in description.expressions):
+        return True
+    if "(" not in label and ")" not in label:
+        return False
+    # A pattern may also ask for a parenthesis by its name in bracket notation.
+    spelled = label.replace("(", "-LRB-").replace(")", "-RRB-")
+    return spelled in description.literals or any(
+        _NAMES_BRACKET.search(e.pattern) and find(e, spelled) for e in description.expressions
+    )
 
 
 def names_root(description: HasLabel) -> bool:

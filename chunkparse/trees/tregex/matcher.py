@@ -113,6 +113,19 @@ class TreePattern:
                     found.append((node, bound))
         return found
 
+    def required_labels(self) -> list[HasLabel]:
+        """List the descriptions that some node of every matching tree must fit, for an index."""
+        found, agenda = [], [self._condition]
+        while agenda:
+            match agenda.pop():
+                case HasLabel() as description if not names_root(description):
+                    found.append(description)
+                case AllOf(parts):
+                    agenda += parts
+                case Related(_, target):
+                    agenda.append(target)
+        return found
+
     def _candidates(self, tree: NumberedNodes) -> Iterable[int]:
         if self._start is None:
             return range(len(tree.labels))

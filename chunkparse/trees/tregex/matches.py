@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import Generic, TypeVar
+from typing import Any, Generic, TypeVar
 
 from chunkparse.support.errors import UsageError
 from chunkparse.trees.heads import HeadRules
@@ -14,17 +14,33 @@ from chunkparse.trees.tregex.nodes import WORD_SIZE, NumberedNodes
 _Tree = TypeVar("_Tree", bound=TreeLike)
 
 
-@dataclass(frozen=True, repr=False)
+@dataclass(frozen=True, repr=False, eq=False)
 class TreeNode(Generic[_Tree]):
-    """The root, a phrase, a tag or a word. It covers `tree.tokens[start:end]`."""
+    """The root, a phrase, a tag or a word. It covers `tree.tokens[start:end]`.
+
+    Example:
+        >>> from chunkparse import Tree
+        >>> (clause,) = Tree.from_string("(S (NP (PRP It)) (VP (VBD fell)))").root.children
+        >>> [(child.label, child.parent.label) for child in clause.children]
+        [('NP', 'S'), ('VP', 'S')]
+    """
 
     tree: _Tree
     number: int
     """Its place in pre-order, from 0 for the root, with tags and words counted."""
     nodes: NumberedNodes = field(compare=False)
 
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, TreeNode) and (self.number, self.tree) == (
+            other.number,
+            other.tree,
+        )
+
+    def __hash__(self) -> int:
+        return hash((self.tree, self.number))
+
     def __str__(self) -> str:
-        return self.nodes.brackets(self.number)
+        return self.nodes.brackets(self.number) if self.tree.tokens else f"({ROOT})"
 
     def __repr__(self) -> str:
         return f"<{type(self).__name__} {self}>"
@@ -32,12 +48,62 @@ class TreeNode(Generic[_Tree]):
     @property
     def is_word(self) -> bool:
         """Whether it is a word, and no tag or phrase."""
-        return self.nodes.sizes[self.number] == WORD_SIZE
+        return self.number > 0 and self.nodes.sizes[self.number] == WORD_SIZE
 
     @property
     def label(self) -> str:
         """Its label, its tag, or the word."""
         return self.text if self.is_word else self.nodes.labels[self.number] or ROOT
+
+    @property
+    def children(self) -> list["TreeNode[_Tree]"]:
+        """The nodes directly below it, from the left. A tag has its word, and a word has none."""
+        return [
+            TreeNode(self.tree, child, self.nodes) for child in self.nodes.children(self.number)
+        ]
+
+    @property
+    def parent(self) -> "TreeNode[_Tree] | None":
+        """The node directly above it. The root has none."""
+        above = self.nodes.parents[self.number]
+        return TreeNode(self.tree, above, self.nodes) if self.number else None
+
+    def leaves(self) -> list[str]:
+        """Its tokens.
+
+        Example:
+            >>> from chunkparse import Tree
+            >>> Tree.from_string("(S (NP (PRP It)) (VP (VBD fell)))").root.leaves()
+            ['It', 'fell']
+        """
+        return list(self.tree.tokens[self.start : self.end])
+
+    def pos(self) -> list[tuple[str, str]]:
+        """Its tokens, each with its tag.
+
+        Example:
+            >>> from chunkparse import Tree
+            >>> Tree.from_string("(S (NP (PRP It)) (VP (VBD fell)))").root.pos()
+            [('It', 'PRP'), ('fell', 'VBD')]
+        """
+        return list(zip(self.leaves(), self.tree.tags[self.start : self.end], strict=True))
+
+    def search(self, pattern: str, *, every: bool = False) -> list["Match[_Tree]"]:
+        """The matches among this node and those below it. The pattern still sees the whole tree.
+
+        Parameters:
+            pattern: As for `Tree.search`.
+            every: As for `Tree.search`.
+
+        Example:
+            >>> from chunkparse import Tree
+            >>> tree = Tree.from_string("(S (NP (PRP It)) (VP (VBD hit) (NP (PRP me))))")
+            >>> [match.text for match in tree.search("VP")[0].search("NP")]
+            ['me']
+        """
+        inside = range(self.number, self.number + self.nodes.sizes[self.number])
+        found = matches_in(self.nodes, _compiled(pattern), every) if self.tree.tokens else []
+        return [match for match in found if match.number in inside]
 
     @property
     def start(self) -> int:
@@ -47,7 +113,7 @@ class TreeNode(Generic[_Tree]):
     @property
     def end(self) -> int:
         """The position after its last token."""
-        return self.nodes.extent(self.number)[1]
+        return self.nodes.extent(self.number)[1] if self.number else len(self.tree.tokens)
 
     @property
     def text(self) -> str:
@@ -106,13 +172,19 @@ class Match(TreeNode[_Tree]):
 def search_tree(
     tree: _Tree, pattern: str | TreePattern, every: bool = False, heads: HeadRules | None = None
 ) -> list[Match[_Tree]]:
-    if isinstance(pattern, str):
-        pattern = compile_pattern(pattern)
-    elif not isinstance(pattern, TreePattern):
+    pattern = _compiled(pattern)
+    return matches_in(NumberedNodes(tree, heads), pattern, every) if tree.tokens else []
+
+
+def _compiled(pattern: str | TreePattern) -> TreePattern:
+    if not isinstance(pattern, str | TreePattern):
         raise UsageError(f"the pattern is {pattern!r}. Give a string, such as 'NP < PP'.")
-    if not tree.tokens:
-        return []
-    nodes = NumberedNodes(tree, heads)
+    return compile_pattern(pattern) if isinstance(pattern, str) else pattern
+
+
+def matches_in(nodes: NumberedNodes, pattern: TreePattern, every: bool = False) -> list[Match[Any]]:
+    """Search a tree that is numbered already, as it is for several patterns."""
+    tree = nodes.tree
     return [
         Match(
             tree,

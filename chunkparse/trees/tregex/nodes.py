@@ -14,13 +14,14 @@ from chunkparse.trees.tree_like import ROOT, TreeLike, written_spans
 WORD_SIZE, TAG_SIZE = 1, 2
 
 _LEAVES = Memo(escape)
+_WORDS = Memo(lambda token: escape(token).replace("-LRB-", "(").replace("-RRB-", ")"))
 
 
 class NumberedNodes:
     """The descendants of node n are the `sizes[n] - 1` nodes after it.
 
-    Words are spelled as in bracket notation. The root is the treebank's own wrapper if the tree
-    has one, and otherwise has the empty label. The tree must have a token.
+    Words are spelled as Tregex reads them: as in bracket notation, but with their own parentheses.
+    The root is the treebank's own wrapper if the tree has one, and otherwise has the empty label.
     """
 
     def __init__(self, tree: TreeLike, heads: HeadRules | None = None) -> None:
@@ -29,7 +30,7 @@ class NumberedNodes:
             root, spans = spans[0].label, spans[1:]
         labels = [root] * (2 * length + 1)
         labels[1::2] = tree.tags
-        labels[2::2] = map(_LEAVES.__getitem__, tree.tokens)
+        labels[2::2] = map(_WORDS.__getitem__, tree.tokens)
         sizes = [len(labels) + len(spans), *(TAG_SIZE, WORD_SIZE) * length]
         starts = [span.start for span in spans]
         # Before a phrase come the root, the earlier phrases, and two nodes for each earlier token.
@@ -43,6 +44,12 @@ class NumberedNodes:
         self._rules = heads
         self._children: dict[int, list[int]] = {}
         self._heads: dict[int, int] = {}
+
+    def fresh(self) -> "NumberedNodes":
+        """Return a copy to search in, so that what a search works out is not kept with this one."""
+        twin = object.__new__(NumberedNodes)
+        twin.__dict__ = self.__dict__ | {"_children": {}, "_heads": {}}
+        return twin
 
     @cached_property
     def parents(self) -> list[int]:
@@ -127,7 +134,7 @@ class NumberedNodes:
         stops: list[int] = []
         for at in range(node, node + self.sizes[node]):
             if self.sizes[at] == WORD_SIZE:
-                pieces.append(f" {self.labels[at]}")
+                pieces.append(f" {_LEAVES[self.tree.tokens[self._words_before[at]]]}")
                 while stops and stops[-1] == at + 1:
                     stops.pop()
                     pieces.append(")")

@@ -51,6 +51,9 @@ _SHOWN = 60
 class PatternError(UsageError):
     """A pattern that cannot be read. The message points at the column."""
 
+    cause, column = "", 1
+    """What is wrong, and where, counting characters from 1."""
+
 
 def parse_pattern(text: str) -> Condition:
     """The condition that a matching node meets.
@@ -300,4 +303,6 @@ class _PatternReader:
         from rich.cells import cell_len
 
         caret = " " * cell_len(shown[: at - first]) + "^"
-        raise PatternError(f"column {at + 1} of the pattern: {message}\n  {shown}\n  {caret}")
+        error = PatternError(f"column {at + 1} of the pattern: {message}\n  {shown}\n  {caret}")
+        error.cause, error.column = message, at + 1
+        raise error

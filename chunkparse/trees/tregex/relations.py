@@ -4,6 +4,7 @@ Each takes constant time for each node that it gives, so that counting those lim
 """
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from itertools import takewhile
 from typing import TypeAlias
 
 from chunkparse.trees.tregex.nodes import WORD_SIZE, NumberedNodes
@@ -82,6 +83,15 @@ def _sisters(nodes: NumberedNodes, node: int) -> Iterable[int]:
     return filter(node.__ne__, nodes.children(nodes.parents[node])) if node else ()
 
 
+def _later_sisters(nodes: NumberedNodes, node: int) -> Iterable[int]:
+    """The farthest comes first, as in Tregex, and so is the one that gets a name."""
+    return takewhile(node.__ne__, reversed(nodes.children(nodes.parents[node]))) if node else ()
+
+
+def _earlier_sisters(nodes: NumberedNodes, node: int) -> Iterable[int]:
+    return takewhile(node.__ne__, nodes.children(nodes.parents[node])) if node else ()
+
+
 def _following(nodes: NumberedNodes, node: int) -> range:
     return range(node + nodes.sizes[node], len(nodes.sizes))
 
@@ -121,8 +131,8 @@ RELATIONS: dict[str, Relation] = {
     "$": _sisters,
     "$+": _next_sister,
     "$-": _previous_sister,
-    "$++": _repeated(_next_sister),
-    "$--": _repeated(_previous_sister),
+    "$++": _later_sisters,
+    "$--": _earlier_sisters,
     ".": _just_following,
     ",": _edge_before(_LAST),
     "..": _following,

@@ -1,0 +1,48 @@
+"""A sentence as it was typed, as in *Anna's* and *didn't*, for showing to people."""
+
+import re
+from collections.abc import Sequence
+from itertools import pairwise
+
+from chunkparse.trees.escapes import lookup_forms
+from chunkparse.trees.tree import Place, Tree
+
+_CLINGS_LEFT = re.compile(r"(?i)[.,;:!?%)\]}]+|''|'|n't|'(?:s|re|ve|ll|d|m)")
+_CLINGS_RIGHT = frozenset({"(", "[", "{", "``", "`", "$", "£", "€"})
+_CONTRACTIONS = frozenset({("can", "not"), ("gon", "na"), ("wan", "na"), ("got", "ta")})
+
+
+def spaces_of(offsets: Sequence[Place]) -> tuple[bool, ...]:
+    """Return whether anything came between each token and the one before it."""
+    return (False, *(start > end for (_, end), (start, _) in pairwise(offsets)))
+
+
+def spaced_tokens(tree: Tree) -> list[str]:
+    """Return each token with the space before it, if it had one.
+
+    Where the text is not known, as in a treebank, the usual English spacing is guessed.
+    """
+    spaces = spaces_of(tree.offsets) if tree.offsets else tree.spaces or _guessed_spaces(tree)
+    return [" " * space + token for space, token in zip(spaces, tree.tokens, strict=False)]
+
+
+def typed_text(tree: Tree, start: int = 0, end: int | None = None) -> str:
+    """Return the text of some of the tree's tokens.
+
+    >>> typed_text(Tree.from_string("(S (NNP Ann) (VBD did) (RB n't) (. .))"))
+    "Ann didn't."
+    """
+    return "".join(spaced_tokens(tree)[start:end]).removeprefix(" ")
+
+
+def _guessed_spaces(tree: Tree) -> list[bool]:
+    forms = [form.lower() for form in lookup_forms(tree.tokens)]
+    return [False] + [
+        not (
+            _CLINGS_LEFT.fullmatch(form)
+            or before in _CLINGS_RIGHT
+            or (before, form) in _CONTRACTIONS
+            or "HYPH" in tags
+        )
+        for (before, form), tags in zip(pairwise(forms), pairwise(tree.tags), strict=True)
+    ]
