@@ -61,7 +61,7 @@ def _numbered_page(stream: BinaryIO, title: str) -> Iterator[Callable[[str], obj
     from chunkparse.reports.tree_page.document import tree_page
 
     numbers = count(1)
-    note = "'chunkparse explain --report' also gives the examples behind each bracket."
+    note = "'chunkparse explain --report' also gives the grounds for each bracket."
     with tree_page(stream, title, note) as add:
         yield lambda sections: add(sections.replace(_UNNUMBERED, f"<h2>Sentence {next(numbers)}"))
 

@@ -25,16 +25,26 @@ def explanation_page(
     if output and output.resolve() == report.resolve():
         raise UsageError(f"--output and --report both name {report}. Give each its own file.")
     check_writable(report, [*reader.inputs(), model])
-    numbers = count(1)
+    numbers, has_quoted = count(1), False
 
     def add(explanation: Explanation) -> Explanation:
+        nonlocal has_quoted
+        has_quoted |= any(
+            "similar" in r.facts or "neighbours" in r.facts for r in explanation.reasons
+        )
         heading = sentence_heading(explanation.tree, next(numbers))
         write(sentence_section(explanation.tree, heading, reasons=explanation.reasons))
         return explanation
 
-    note = "Examples are quoted from a treebank, so its licence applies to this page."
+    def closing_note() -> str:
+        return (
+            "Examples are quoted from a treebank, so its licence applies to this page." * has_quoted
+        )
+
     with (
         atomic_write(report) as stream,
-        tree_page(stream, f"Why each bracket is there, in {reader.title}", note) as write,
+        tree_page(
+            stream, f"Why each bracket is there, in {reader.title}", closing_note=closing_note
+        ) as write,
     ):
         yield add

@@ -1,5 +1,6 @@
 """The `chunkparse` program: its commands, and how faults become messages and exit statuses."""
 
+import errno
 import gc
 import io
 import logging
@@ -23,6 +24,7 @@ from chunkparse.cli.commands.measure import measure
 from chunkparse.cli.commands.parse import parse
 from chunkparse.cli.commands.score import score
 from chunkparse.cli.commands.search import SearchCommand, search
+from chunkparse.cli.commands.serve import serve
 from chunkparse.cli.commands.train import train
 from chunkparse.cli.interrupts import interruptible
 from chunkparse.cli.teaching import TrainCommand
@@ -30,6 +32,8 @@ from chunkparse.cli.terminal import Notices, tell
 from chunkparse.support.errors import ChunkparseError, UsageError
 
 BAD_INPUT, BAD_USAGE = 1, 2
+
+_NO_SPACE = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
 
 app = typer.Typer(
     add_completion=False,
@@ -40,7 +44,7 @@ app = typer.Typer(
 )
 _COMMANDS: tuple[Callable[..., None], ...] = (
     *(train, parse, chunk, evaluate, score, explain),
-    *(search, measure, inspect, convert, info, demo),
+    *(search, measure, serve, inspect, convert, info, demo),
 )
 _CLASSES = {"train": TrainCommand, "search": SearchCommand}
 for command in _COMMANDS:
@@ -73,7 +77,7 @@ def run(arguments: Sequence[str] | None = None) -> int:
         tell(f"error: {error}")
         return BAD_USAGE if isinstance(error, UsageError) else BAD_INPUT
     except OSError as error:
-        tell(f"error: {error.filename or 'the output'}: {error.strerror or error}.")
+        tell(_unwritten(error))
         return BAD_INPUT
     except MemoryError:
         tell("error: the memory ran out. Use less data, or fewer --jobs.")
@@ -93,9 +97,24 @@ def main() -> NoReturn:
     with interruptible():
         status = run()
     gc.freeze()  # so that exiting does not walk through them all
+    status = _flushed(status)
+    sys.exit(status)
+
+
+def _flushed(status: int) -> int:
+    """Write what is still in the output's buffer, and return the status to exit with."""
     try:
         if sys.stdout:
             sys.stdout.flush()
-    except OSError:  # the reader has gone; keep Python from saying so as it exits
+    except OSError as error:
+        # Otherwise Python would try again as it exits, and print a traceback.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-    sys.exit(status)
+        if not (status or isinstance(error, BrokenPipeError)):  # a reader may stop when it likes
+            tell(_unwritten(error))
+            return BAD_INPUT
+    return status
+
+
+def _unwritten(error: OSError) -> str:
+    remedy = " Free some space, or write somewhere else." * (error.errno in _NO_SPACE)
+    return f"error: {error.filename or 'the output'}: {error.strerror or error}.{remedy}"

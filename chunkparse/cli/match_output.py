@@ -1,10 +1,10 @@
 """What `search` prints. Each tree's part is made where the tree is read, in any process."""
 
 from collections import Counter
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from functools import partial
 from itertools import chain
-from typing import BinaryIO
+from typing import BinaryIO, TypeAlias
 
 from chunkparse.cli.output import Framing, unframed
 from chunkparse.cli.terminal import tell
@@ -14,29 +14,42 @@ from chunkparse.support.text import count, visible
 from chunkparse.trees.tree import Tree, location
 from chunkparse.trees.tregex.matches import Match
 
+_Counts: TypeAlias = Mapping[tuple[str, str], int]
+"""Numbers of matches, by a pattern's name and the value that they are counted by."""
+_Found: TypeAlias = Mapping[str, Sequence[Match]]
+
 
 def write_counts(source: TreeSource, query: Query, key: str | None, stream: BinaryIO) -> None:
+    """Print each count, and after it its pattern's name and its key, if it has those."""
+    counts: dict[str, Counter[str]] = {name: Counter() for name in query.patterns}
+    for batch in source.answers(partial(_counted, query, key), join=_added_up):
+        for counted in batch:
+            for (name, value), number in counted.items():
+                counts[name][value] += number
     with unframed(stream) as write:
-        if key is None:
-            write(f"{sum(map(sum, source.answers(query.count)))}\n")
-            return
-        counts: Counter[str] = Counter()
-        for batch in source.answers(partial(_keys, query, key), join=_joined_keys):
-            for keys in batch:
-                counts.update(keys)
-        rows = [(f, counts[f]) for f in source.files] if key == "file" else counts.most_common()
-        for name, number in rows:
-            write(f"{number}\t{visible(name)}\n")
+        for name, own in counts.items():
+            values = [""] if key is None else source.files
+            rows = [(v, own[v]) for v in values] if key in (None, "file") else own.most_common()
+            for value, number in rows:
+                columns = [str(number), *[name] * query.is_named, *[value] * bool(key)]
+                write("\t".join(map(visible, columns)) + "\n")
 
 
-def _keys(query: Query, key: str, tree: Tree) -> list[str]:
-    if key == "file":
-        return [str(location(tree).file)] * query.count(tree)
-    return [getattr(match, key) for match in query.matches(tree)]
+def _counted(query: Query, key: str | None, tree: Tree) -> _Counts:
+    if key is None or key == "file":
+        value = str(location(tree).file) if key else ""
+        return {
+            (name, value): n for name, n in zip(query.patterns, query.counts(tree), strict=True)
+        }
+    found = query.matches(tree).items()
+    return Counter((name, getattr(match, key)) for name, matches in found for match in matches)
 
 
-def _joined_keys(keys: list[list[str]]) -> list[list[str]]:
-    return [list(chain.from_iterable(keys))]
+def _added_up(counts: list[_Counts]) -> list[_Counts]:
+    total: Counter[tuple[str, str]] = Counter()
+    for each in counts:
+        total.update(each)
+    return [total]
 
 
 def write_matches(
@@ -44,22 +57,23 @@ def write_matches(
 ) -> None:
     from chunkparse.reports import matches
 
-    writers: dict[str, Callable[[Sequence[Match]], str]] = {
+    writers: dict[str, Callable[[_Found], str]] = {
         "trees": partial(matches.subtree_lines, located=located),
         "text": matches.concordance_lines,
         "json": matches.json_lines,
-        "csv": partial(matches.csv_lines, pattern=query.pattern),
+        "csv": partial(matches.csv_lines, query=query),
         "html": _section,
     }
     framing: Framing = unframed
     if form == "html":
         from chunkparse.reports.tree_page.document import tree_page
 
-        framing = partial(tree_page, title=f"Matches in {source.title}", pattern=query.pattern.text)
+        shown = ", ".join(query.patterns) or query.patterns[""][0].text
+        framing = partial(tree_page, title=f"Matches in {source.title}", pattern=shown)
     found = matching = 0
     with framing(stream) as write:
         if form == "csv":
-            write(matches.csv_header(query.pattern))
+            write(matches.csv_header(query))
         for batch in source.answers(partial(_written, query, writers[form]), stream.isatty()):
             for number, text in batch:
                 found, matching = found + number, matching + 1
@@ -69,14 +83,14 @@ def write_matches(
     tell(f"{found:,} {noun}, in {matching:,} of {count(source.trees, 'tree')}.")
 
 
-def _written(
-    query: Query, write: Callable[[Sequence[Match]], str], tree: Tree
-) -> tuple[int, str] | None:
+def _written(query: Query, write: Callable[[_Found], str], tree: Tree) -> tuple[int, str] | None:
     found = query.matches(tree)
-    return (len(found), write(found)) if found else None
+    return (sum(map(len, found.values())), write(found)) if found else None
 
 
-def _section(found: Sequence[Match]) -> str:
+def _section(found: _Found) -> str:
     from chunkparse.reports.tree_page.sentences import sentence_heading, sentence_section
 
-    return sentence_section(found[0].tree, sentence_heading(found[0].tree), found)
+    matches = list(chain.from_iterable(found.values()))
+    heading = ": ".join(filter(None, [sentence_heading(matches[0].tree), ", ".join(found)]))
+    return sentence_section(matches[0].tree, heading, matches)

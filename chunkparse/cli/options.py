@@ -94,6 +94,10 @@ DialectName = Annotated[
 ]
 SkipBad = Annotated[bool, Option("--skip-bad", help="Go on past malformed input, and count it.")]
 Jobs = Annotated[int, Option("--jobs", "-j", help="Cores to use; -1 is all of them.")]
+Cache = Annotated[
+    Path | None,
+    Option(metavar="FILE", help="Keep the parses in this file, and parse nothing that it has."),
+]
 Scheduler = Annotated[
     str | None,
     Option(metavar="ADDRESS", help="Parse on the Dask cluster there, as in tcp://HOST:8786."),

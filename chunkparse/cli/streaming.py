@@ -33,7 +33,9 @@ def answer_all(
     busy = reader.typed or (is_standard_output(output) and sys.stdout.isatty())
     with (
         reader.sentence_runs(dispatcher, task) as runs,
-        opened_output(output, [*reader.inputs(), *filter(None, [dispatcher.path])]) as stream,
+        opened_output(
+            output, [*reader.inputs(), *filter(None, [dispatcher.path, dispatcher.cache])]
+        ) as stream,
         framing(stream) as write,
         progress_bars(not busy) as progress,
     ):
@@ -48,13 +50,14 @@ def tree_source(
     has_mode: bool,
     model: Path | None,
     jobs: int,
+    cache: Path | None,
     function_tags: bool = False,
 ) -> "TreeSource":
     """The trees of `search` and `measure`."""
     from chunkparse.pipeline.tree_source import TreeSource
 
     def parser() -> Dispatcher:
-        return Dispatcher(jobs, choose_model(model))
+        return Dispatcher(jobs, choose_model(model), cache=cache)
 
     source = TreeSource(reader, has_mode, parser, jobs, progress_bars, function_tags)
     source.expects_text = bool(model or function_tags)

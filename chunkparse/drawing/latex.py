@@ -1,9 +1,13 @@
 """A tree for LaTeX's package `forest`."""
 
+from chunkparse.drawing.layout import columns
 from chunkparse.support.text import visible
 from chunkparse.trees.span import walk
 from chunkparse.trees.tree import ROOT, Tree, as_written
 
+_NARROW = 30  # characters, which fit even in one column of two
+_FITTED = r"\noindent\resizebox{\ifdim\width>\linewidth\linewidth\else\width\fi}{!}"
+"""It shrinks a box that is wider than the line. `forest` has loaded the package that it needs."""
 _ESCAPES = str.maketrans(
     {
         **{character: f"\\{character}" for character in "#$%&_{}"},
@@ -18,7 +22,7 @@ _ESCAPES = str.maketrans(
 
 
 def forest(tree: Tree) -> str:
-    r"""A `forest` environment, with no final line end.
+    r"""A `forest` environment, with no final line end. A wide one shrinks to fit the line.
 
     >>> print(forest(Tree(("5%", ","), ("CD", ","))))
     \begin{forest}
@@ -33,7 +37,8 @@ def forest(tree: Tree) -> str:
             pieces.append(f" [{_node(tree.tags[event])} [{_node(tree.tokens[event])}]]")
         else:
             pieces.append(f" [{_node(event.label)}")
-    return f"\\begin{{forest}}\n{''.join(pieces)}]\n\\end{{forest}}"
+    drawn = f"\\begin{{forest}}\n{''.join(pieces)}]\n\\end{{forest}}"
+    return drawn if columns(as_written(tree)).width <= _NARROW else f"{_FITTED}{{%\n{drawn}}}"
 
 
 def _node(text: str) -> str:

@@ -107,7 +107,9 @@ def selectable_svg(
             spoken = escape(visible(f"{span.label}, from {tree.tokens[span.start]}"))
             opening = (
                 f'<g class="bracket {classes.get(index, "")}" role="button" aria-label="{spoken}" '
-                f'tabindex="{0 if index == 1 else -1}" data-parent="{above[index] - 1}">'
+                f'tabindex="{0 if index == 1 else -1}" data-parent="{above[index] - 1}" '
+                f'data-level="{node.row - 1}" data-start="{span.start}" data-end="{span.end}" '
+                f'data-head="{span.head}">'
             ) + band(span.start, span.end, "extent", 10, 3)
         shapes.append(f'{opening}<path d="{_fork(half, words, node)}"/>{label(node)}</g>')
     attributes = f'aria-label="Parse tree" {_fit(width)}'

@@ -11,8 +11,11 @@ from typing import TYPE_CHECKING, Any
 from chunkparse.formats.io.decoding import read_bytes
 from chunkparse.formats.text import parts
 from chunkparse.formats.text.splitter import SentenceSplitter
+from chunkparse.pipeline.cache_file import CacheFile
+from chunkparse.pipeline.cached_model import CachedModel
 from chunkparse.pipeline.input_batching import runs_of, size_of, take
 from chunkparse.pipeline.tasks import Batch, BatchReply, Event, Part, Step, Task, segmenter
+from chunkparse.support.errors import UsageError
 from chunkparse.support.threads import ordered_map, thread_count
 from chunkparse.workers.calls import Call, Workers
 from chunkparse.workers.pool import WorkerPool
@@ -40,11 +43,24 @@ class Dispatcher:
         path: Path | None = None,
         model: "Model | None" = None,
         cluster: "Cluster | None" = None,
+        cache: Path | None = None,
+        data: bytes = b"",
     ) -> None:
+        """With a `cache`, every process keeps its parses in that file.
+
+        `data` is the model's file, if that has been read already.
+        """
+        if cache and cluster:
+            raise UsageError("a cluster's workers cannot share --cache. Leave out one of the two.")
+        self.cache = cache
         self.path = path
-        self._jobs, self._model, self._cluster = thread_count(jobs), model, cluster
+        self._jobs, self._cluster = thread_count(jobs), cluster
+        self._model: Model | CachedModel | None = model
         self._opening = threading.Lock()
-        self._data, self._seen = b"", 0
+        self._data, self._seen = data, 0
+        if cache and path:  # now, so that a file that is no cache is refused before any work
+            self._data = data or read_bytes(path)
+            self._model = _open(path, cache, self._data, model)
         self._workers: Workers | None = None
         self._splitter: SentenceSplitter | None = None  # after all that has been answered
         self._batch_size = parts.PART_SIZE
@@ -63,7 +79,9 @@ class Dispatcher:
             for refusal in (remark for remark in remarks if isinstance(remark, Exception)):
                 raise refusal
             if self._cluster:
-                self._workers = self._cluster.share(self._data, partial(_open, self.path))
+                self._workers = self._cluster.share(
+                    self._data, partial(_open, self.path, self.cache)
+                )
             yield (self._events(task, run) for run in chain([chain(remarks, first)], runs))
 
     def _with_workers_if_large(self, run: Iterator[Step], opened: ExitStack) -> Iterator[Step]:
@@ -75,7 +93,7 @@ class Dispatcher:
         # The largest part is work for one process anyway.
         if self._seen > LARGE and sum(at_hand) - max(at_hand, default=0) >= BACKLOG:
             self._data = self._data or (read_bytes(self.path) if self.path else b"")
-            load = partial(_open, self.path)
+            load = partial(_open, self.path, self.cache)
             self._workers = pool = WorkerPool(
                 self._jobs, lambda: self._data, load, self._answer_here
             )
@@ -86,7 +104,7 @@ class Dispatcher:
         if self._workers:
             yield from self._from_workers(self._workers, task, run)
             return
-        model = self._model_here()
+        model = self.model_here()
         reader = parts.PartReader(segmenter(model), self._splitter)
         yield from task.events(model, reader, run, self._jobs)
         self._splitter = reader.seam().end
@@ -120,19 +138,27 @@ class Dispatcher:
             before = steps
 
     def _answer_here(self, call: Call, batch: Any) -> Any:
-        return call(self._model_here(), batch)
+        return call(self.model_here(), batch)
 
-    def _model_here(self) -> "Model | None":
+    def model_here(self) -> "Model | CachedModel | None":
         with self._opening:
             if self._model is None:
-                self._model = _open(self.path, self._data)
+                self._model = _open(self.path, None, self._data)
             return self._model
 
 
-def _open(path: Path | None, data: bytes) -> "Model | None":
+def _open(
+    path: Path | None, cache: Path | None, data: bytes, opened: "Model | None" = None
+) -> "Model | CachedModel | None":
     """Open the model from its file's bytes, so that all workers agree even if the file changes."""
     if path is None:
         return None
+    if cache:
+        return CachedModel(CacheFile(cache), data, lambda: opened or _load(path, data))
+    return _load(path, data)
+
+
+def _load(path: Path, data: bytes) -> "Model":
     from chunkparse.models.model import from_bytes, load
 
     return from_bytes(data, path) if data else load(path)

@@ -3,6 +3,7 @@
 import time
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 from itertools import groupby, tee
 from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
 
@@ -10,6 +11,7 @@ from chunkparse.formats.text.parts import PartReader, ProsePart, Seam, WholePart
 from chunkparse.formats.text.splitter import SentenceSplitter
 from chunkparse.formats.text.tokeniser import Segmenter, token_places
 from chunkparse.formats.treebanks.parts import TreebankPart
+from chunkparse.pipeline.cached_model import CachedModel
 from chunkparse.pipeline.remarks import one_analysis_remark
 from chunkparse.support.errors import ChunkparseError, InputError
 from chunkparse.support.limits import MAX_TOKENS
@@ -159,8 +161,11 @@ def _too_long(sentence: Sentence, file: str) -> Remark:
     )
 
 
-def segmenter(model: "Model | None") -> Segmenter:
+def segmenter(model: "Model | CachedModel | None") -> Segmenter:
     """Return the model's own tokeniser if it has one, and else the English one."""
+    if isinstance(model, CachedModel):
+        has_own = model.fact("has a tokeniser", lambda real: segmenter(real) is not token_places)
+        model = model.model if has_own else None
     return getattr(model and model.engine, "token_places", token_places)
 
 
@@ -173,16 +178,32 @@ class Parsing:
     function_tags: bool = False
     as_lists: bool = False
 
-    def check(self, model: "Model") -> str:
-        self(model, iter(()), 1)  # it refuses bad options before it reads a sentence
+    def check(self, model: "Model | CachedModel") -> str:
+        if isinstance(model, CachedModel):
+            return model.fact(f"remark on {self._options}", self.check)
+        self._ranked(1, model, ())  # it refuses bad options before it reads a sentence
         return one_analysis_remark(model, self.beam, self.kbest)
 
-    def __call__(self, model: "Model", sentences: Iterator[Sentence], jobs: int) -> Iterator[Any]:
+    def __call__(
+        self, model: "Model | CachedModel", sentences: Iterator[Sentence], jobs: int
+    ) -> Iterator[Any]:
+        if isinstance(model, CachedModel):
+            ranked = model.ranked(self._options, partial(self._ranked, jobs), sentences, jobs)
+        else:
+            ranked = self._ranked(jobs, model, sentences)
+        return ranked if self.as_lists or self.kbest is not None else (one for (one,) in ranked)
+
+    @property
+    def _options(self) -> str:
+        return f"beam={self.beam} kbest={self.kbest} function_tags={self.function_tags}"
+
+    def _ranked(
+        self, jobs: int, model: "Model", sentences: Iterable[Sentence]
+    ) -> Iterator[list[Tree]]:
         beam, tags = self.beam, self.function_tags
         if self.kbest is not None:
             return model.kbest_many(sentences, self.kbest, jobs, beam=beam, function_tags=tags)
-        trees = model.parse_many(sentences, jobs, beam=beam, function_tags=tags)
-        return ([tree] for tree in trees) if self.as_lists else trees
+        return ([tree] for tree in model.parse_many(sentences, jobs, beam=beam, function_tags=tags))
 
 
 def chunks_of(model: "Model", sentences: Iterator[Sentence], jobs: int) -> Iterator[Tree]:

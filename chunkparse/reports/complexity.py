@@ -2,13 +2,19 @@
 
 import shutil
 import sys
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from dataclasses import replace
 from typing import Any, TypeAlias
 
 from chunkparse.formats.writers import json_line
 from chunkparse.reports.csv_rows import csv_line
+from chunkparse.reports.matches import csv_header, csv_lines
+from chunkparse.search.complexity import SentenceCounts, count_structures
+from chunkparse.search.queries import Query
+from chunkparse.search.structures import Structures
 from chunkparse.support.text import cell
+from chunkparse.trees.tree import Tree
 
 _Write: TypeAlias = Callable[[str], object]
 _AddRow: TypeAlias = Callable[[Mapping[str, Any]], object]
@@ -54,3 +60,20 @@ def text_table(write: _Write, columns: Sequence[str]) -> Iterator[_AddRow]:
     with pd.option_context("display.unicode.east_asian_width", True):
         lines = frame.to_string(line_width=width, sparsify=False).split("\n")
     write("".join(line.rstrip().removesuffix("\\").rstrip() + "\n" for line in lines))
+
+
+def counted_and_listed(structures: Structures, tree: Tree) -> SentenceCounts:
+    """Count a tree's structures, and list each as a line of CSV, as `search --patterns` would."""
+    query = Query(structures.counts)
+    listing = csv_lines(query.matches(replace(tree, shows_function_tags=False)), query)
+    return replace(count_structures(structures, tree), listing=listing)
+
+
+def listed_matches(
+    counted: Iterable[SentenceCounts], structures: Structures, write: _Write
+) -> Iterator[SentenceCounts]:
+    """Pass the counts on, and write their listings under a header."""
+    write(csv_header(Query(structures.counts)))
+    for each in counted:
+        write(each.listing)
+        yield each

@@ -1,36 +1,48 @@
-"""The formats of `search`: from the matches in one tree to their lines."""
+"""The formats of `search`: from the matches in one tree, by pattern name, to their lines."""
 
-from collections.abc import Iterable, Sequence
-from typing import Any
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from typing import Any, TypeAlias
 
 from rich.cells import cell_len
 
 from chunkparse.formats.writers import json_line
 from chunkparse.reports.csv_rows import csv_line
+from chunkparse.search.queries import Query
 from chunkparse.support.text import visible
 from chunkparse.trees.tree import Tree, location
-from chunkparse.trees.tregex.matcher import TreePattern
 from chunkparse.trees.tregex.matches import Match, TreeNode
 
 _CONTEXT_CELLS = 36
 _NODE_KEYS = ("label", "start", "end", "start_char", "end_char", "confidence", "text")
 
-
-def subtree_lines(matches: Sequence[Match], located: bool = False) -> str:
-    place = f"{_place(matches[0].tree)}\t" if located else ""
-    return "".join(f"{place}{match}\n" for match in matches)
+Found: TypeAlias = Mapping[str, Sequence[Match]]
 
 
-def concordance_lines(matches: Sequence[Match]) -> str:
+def _each(found: Found) -> Iterator[tuple[str, Match]]:
+    return ((name, match) for name, matches in found.items() for match in matches)
+
+
+def _column(name: str) -> str:
+    return f"{visible(name)}\t" if name else ""
+
+
+def subtree_lines(found: Found, located: bool = False) -> str:
+    return "".join(
+        f"{_column(name)}{_column(_place(match.tree)) if located else ''}{match}\n"
+        for name, match in _each(found)
+    )
+
+
+def concordance_lines(found: Found) -> str:
     lines = []
-    for match in matches:
+    for name, match in _each(found):
         tokens, confidence = match.tree.tokens, match.confidence
         before = " ".join(_context(reversed(tokens[: match.start]))[::-1])
         after = " ".join(_context(tokens[match.end :]))
         margin = " " * (_CONTEXT_CELLS - cell_len(before))
         text = f"{margin}{before} «{visible(match.text)}» {after}".rstrip()
         sure = "" if confidence is None else f"{confidence:.2f}\t"
-        lines.append(f"{_place(match.tree)}\t{sure}{text}\n")
+        lines.append(f"{_column(name)}{_place(match.tree)}\t{sure}{text}\n")
     return "".join(lines)
 
 
@@ -49,10 +61,11 @@ def _place(tree: Tree) -> str:
     return visible(":".join(str(part) for part in (file, line) if part is not None))
 
 
-def json_lines(matches: Sequence[Match]) -> str:
+def json_lines(found: Found) -> str:
     return "".join(
         json_line(
             {
+                **({"pattern": pattern} if pattern else {}),
                 **location(match.tree)._asdict(),
                 "id": match.tree.name,
                 **_node_object(match),
@@ -61,7 +74,7 @@ def json_lines(matches: Sequence[Match]) -> str:
                 "tokens": match.tree.tokens,
             }
         )
-        for match in matches
+        for pattern, match in _each(found)
     )
 
 
@@ -70,27 +83,39 @@ def _node_object(node: TreeNode) -> dict[str, Any]:
     return {"node": node.number, **known, "tree": str(node)}
 
 
-def csv_header(pattern: TreePattern) -> str:
-    names = [f"named:{name}" for name in pattern.names]
-    variables = [f"variable:{name}" for name in pattern.variables]
+def _names_and_variables(query: Query) -> tuple[list[str], list[str]]:
+    patterns = [pattern for own in query.patterns.values() for pattern in own]
+    names = dict.fromkeys(name for pattern in patterns for name in pattern.names)
+    return [*names], [*dict.fromkeys(name for pattern in patterns for name in pattern.variables)]
+
+
+def csv_header(query: Query) -> str:
+    names, variables = _names_and_variables(query)
     return csv_line(
-        ["file", "line", "row", "id", *_NODE_KEYS, "before", "after", "tree", *names, *variables]
+        [
+            *["pattern"] * query.is_named,
+            *("file", "line", "row", "id", *_NODE_KEYS, "before", "after", "tree"),
+            *(f"named:{name}" for name in names),
+            *(f"variable:{name}" for name in variables),
+        ]
     )
 
 
-def csv_lines(matches: Sequence[Match], pattern: TreePattern) -> str:
+def csv_lines(found: Found, query: Query) -> str:
+    names, variables = _names_and_variables(query)
     return "".join(
         csv_line(
             [
+                *[pattern] * query.is_named,
                 *location(match.tree),
                 match.tree.name,
                 *(getattr(match, key) for key in _NODE_KEYS),
                 " ".join(match.tree.tokens[: match.start]),
                 " ".join(match.tree.tokens[match.end :]),
                 str(match),
-                *(match[name].text if name in match else None for name in pattern.names),
-                *map(match.variables.get, pattern.variables),
+                *(match[name].text if name in match else None for name in names),
+                *map(match.variables.get, variables),
             ]
         )
-        for match in matches
+        for pattern, match in _each(found)
     )

@@ -2,6 +2,7 @@
 
 from jinja2 import Environment, PackageLoader, StrictUndefined, Template
 
+from chunkparse.reports.plain_words import class_in_words, feature_in_words
 from chunkparse.support.text import cell, visible
 
 
@@ -13,5 +14,7 @@ def page_template(name: str) -> Template:
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    environment.filters |= {"cell": cell, "visible": visible}
+    environment.filters |= {
+        f.__name__: f for f in (cell, visible, class_in_words, feature_in_words)
+    }
     return environment.get_template(name)

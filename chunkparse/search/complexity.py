@@ -1,6 +1,7 @@
 """Syntactic complexity: Lu's (2010) counts and indices, and the measures of a tree's shape."""
 
 import os
+import warnings
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
@@ -15,7 +16,7 @@ from chunkparse.search.structures import (
     Structures,
     read_structures,
 )
-from chunkparse.support.errors import UsageError
+from chunkparse.support.errors import UsageError, UsageWarning
 from chunkparse.trees.conversion import as_tree
 from chunkparse.trees.tree import Tree, TreeLocation, location
 from chunkparse.trees.tregex.nodes import NumberedNodes
@@ -36,6 +37,8 @@ class SentenceCounts:
     shape: TreeShape
     sentences: int
     """How many sentences with words these are the sums of."""
+    listing: str = ""
+    """The phrases behind the counts, as a writer has listed them."""
 
 
 def measure(
@@ -46,7 +49,7 @@ def measure(
     """A pandas DataFrame of syntactic complexity. An index whose divisor is 0 is NaN.
 
     Parameters:
-        trees: Trees, as ours or as NLTK's.
+        trees: Trees, as ours or as NLTK's. In a pandas Series, each has its index as its row.
         by: What gets a row: each "sentence", each "file", or each "row" of a table of texts.
         structures: A file of patterns to count in the place of Lu's.
 
@@ -66,9 +69,36 @@ def measure(
         raise UsageError("measure takes trees. Pass it read_treebank(path) or parse_text(text).")
     wanted = read_structures(structures)
     given = [trees] if isinstance(trees, Tree) or hasattr(trees, "label") else trees
-    counted = (count_structures(wanted, as_tree(tree)) for tree in given)
+    counted = (count_structures(wanted, tree) for tree in _with_rows(given, by))
     frame = pd.DataFrame(list(measured_rows(counted, wanted, by)), columns=column_names(wanted, by))
     return frame.astype(dict.fromkeys([*wanted.indices, *SHAPE_COLUMNS], float))
+
+
+def _with_rows(given: Any, by: Grouping) -> Iterator[Tree]:
+    """Take each tree's row from a Series' index. A cell may also hold a list of trees, or none."""
+    import pandas as pd
+
+    if not isinstance(given, pd.Series):
+        rows = []
+        for tree in map(as_tree, given):
+            rows.append(tree.row)
+            yield tree
+        if by == "row" and len(rows) > 1 and set(rows) == {None}:
+            warnings.warn(
+                "these trees are from no table, so by='row' cannot tell their texts apart. Give "
+                "them as a pandas Series, whose index says which text each is from.",
+                UsageWarning,
+                stacklevel=2,
+            )
+        return
+    for row, cell in given.items():
+        is_tree = isinstance(cell, Tree) or hasattr(cell, "label")
+        if is_tree or isinstance(cell, list | tuple):
+            trees = [cell] if is_tree else cell
+        else:  # `explode` leaves a missing value for a text with no sentence
+            trees = [] if pd.api.types.is_scalar(cell) and pd.isna(cell) else [cell]
+        for tree in list(map(as_tree, trees)) or [Tree((), ())]:
+            yield replace(tree, row=row)  # type: ignore[arg-type]
 
 
 def column_names(structures: Structures, by: Grouping) -> list[str]:
@@ -100,7 +130,8 @@ def summed(by: Grouping, sentences: list[SentenceCounts]) -> list[SentenceCounts
         counts = tuple(map(sum, zip(*(each.counts for each in same), strict=True)))
         shape = TreeShape(*map(sum, zip(*(each.shape for each in same), strict=True)))
         number = sum(each.sentences for each in same)
-        sums.append(SentenceCounts(same[0].location, "", counts, shape, number))
+        listing = "".join(each.listing for each in same)
+        sums.append(SentenceCounts(same[0].location, "", counts, shape, number, listing))
     return sums
 
 

@@ -1,23 +1,41 @@
 """A search of many trees, in a form that can go to another process."""
 
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 from chunkparse.trees.heads import HeadRules
 from chunkparse.trees.tree import Tree
 from chunkparse.trees.tregex.matcher import TreePattern
-from chunkparse.trees.tregex.matches import Match, search_tree
+from chunkparse.trees.tregex.matches import Match, matches_in
 from chunkparse.trees.tregex.nodes import NumberedNodes
 
 
 @dataclass(frozen=True)
 class Query:
-    pattern: TreePattern
+    """Patterns by name. A lone pattern has the empty name, and a name may have several."""
+
+    patterns: Mapping[str, Sequence[TreePattern]]
     every: bool = False
     heads: HeadRules | None = None
 
-    def matches(self, tree: Tree) -> list[Match]:
-        return search_tree(tree, self.pattern, self.every, self.heads)
+    @property
+    def is_named(self) -> bool:
+        return "" not in self.patterns
 
-    def count(self, tree: Tree) -> int:
-        """The nodes that match, each once."""
-        return len(self.pattern.nodes(NumberedNodes(tree, self.heads))) if tree.tokens else 0
+    def matches(self, tree: Tree) -> dict[str, list[Match]]:
+        """Return the matches of each name that has any."""
+        if not tree.tokens:
+            return {}
+        nodes = NumberedNodes(tree, self.heads)
+        found = (
+            (name, [match for each in patterns for match in matches_in(nodes, each, self.every)])
+            for name, patterns in self.patterns.items()
+        )
+        return {name: matches for name, matches in found if matches}
+
+    def counts(self, tree: Tree) -> list[int]:
+        """Return, for each name, how many nodes match each of its patterns, added up."""
+        if not tree.tokens:
+            return [0] * len(self.patterns)
+        nodes = NumberedNodes(tree, self.heads)
+        return [sum(len(each.nodes(nodes)) for each in own) for own in self.patterns.values()]

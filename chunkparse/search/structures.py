@@ -1,4 +1,4 @@
-"""The file of structures that `measure` counts. `data/complexity/l2sca.toml` explains it."""
+"""Files of named patterns, for `measure` and `search`, such as `data/complexity/l2sca.toml`."""
 
 import os
 import re
@@ -40,13 +40,7 @@ def read_structures(path: str | os.PathLike[str] | None = None) -> Structures:
     for name, table in tables.items():
         if name not in _TABLES or not isinstance(table, dict):
             raise InputError(f"{excerpt(name)} is no table here. {nearest(name, _TABLES)}", file)
-    pieces: dict[str, str] = {}
-    for name, text in tables.get("define", {}).items():
-        pieces[name] = _expanded(text, pieces, f"define.{name}", file)
-    counts = {
-        name: _patterns(texts, pieces, f"counts.{name}", file)
-        for name, texts in tables.get("counts", {}).items()
-    }
+    counts = _named_patterns(tables, "counts", file)
     if WORDS not in counts:
         raise InputError(f"[counts] has no {WORDS}, which tells what a word is. Add it.", file)
     indices = {name: _ratio(name, p, counts, file) for name, p in tables.get("indices", {}).items()}
@@ -54,6 +48,34 @@ def read_structures(path: str | os.PathLike[str] | None = None) -> Structures:
     if twice := next((name for name in columns if columns.count(name) > 1), None):
         raise InputError(f"there is a column {excerpt(twice)} already. Choose another name.", file)
     return Structures(counts, indices)
+
+
+def read_patterns(path: str | os.PathLike[str]) -> dict[str, tuple[TreePattern, ...]]:
+    """Read a file's `[patterns]`, its `[counts]`, and any patterns that stand above its tables."""
+    file = str(path)
+    tables = parse_toml(read_text(Path(path).expanduser()), file)
+    loose = {name: value for name, value in tables.items() if not isinstance(value, dict)}
+    for name in tables.keys() - loose.keys() - {*_TABLES, "patterns"}:
+        known = ("define", "patterns", "counts")
+        raise InputError(f"{excerpt(name)} is no table here. {nearest(name, known)}", file)
+    tables = {name: table for name, table in tables.items() if name not in loose}
+    tables["patterns"] = loose | tables.get("patterns", {})
+    found = _named_patterns(tables, "patterns", file) | _named_patterns(tables, "counts", file)
+    if not found or "" in found:
+        raise InputError('it needs patterns with names, as in: subject = "NP > S".', file)
+    return found
+
+
+def _named_patterns(
+    tables: Mapping[str, Any], table: str, file: str
+) -> dict[str, tuple[TreePattern, ...]]:
+    pieces: dict[str, str] = {}
+    for name, text in tables.get("define", {}).items():
+        pieces[name] = _expanded(text, pieces, f"define.{name}", file)
+    return {
+        name: _patterns(texts, pieces, f"{table}.{name}", file)
+        for name, texts in tables.get(table, {}).items()
+    }
 
 
 @cache

@@ -40,7 +40,7 @@ def in_batches(
         answers = iter(analyse(wanted) if wanted else ())
         return [finished(next(answers) if is_parsed(s) else None, s) for s in batch]
 
-    batches = _batches(sentences, int(BATCH_TOKENS / load))
+    batches = batches_of(sentences, int(BATCH_TOKENS / load))
     return chain.from_iterable(ordered_map(answer, batches, jobs, ahead))
 
 
@@ -51,9 +51,9 @@ def is_parsed(sentence: Sentence) -> bool:
 def placed(tree: Tree, sentence: Sentence) -> Tree:
     """The tree, with what is known of its sentence's place in the input."""
     offsets, file, line, row = sentence.offsets, sentence.file, sentence.line, sentence.row
-    if offsets is None and file is None and line is None and row is None:
+    if offsets is None and file is None and line is None and row is None and not sentence.spaces:
         return tree
-    return replace(tree, offsets=offsets, file=file, line=line, row=row)
+    return replace(tree, offsets=offsets, file=file, line=line, row=row, spaces=sentence.spaces)
 
 
 def _flat(sentence: Sentence) -> Tree:
@@ -63,8 +63,8 @@ def _flat(sentence: Sentence) -> Tree:
     return Tree(sentence.tokens, tags, fallback=True, details={"too_long": True})
 
 
-def _batches(sentences: Iterator[Sentence], most_tokens: int) -> Iterator[list[Sentence]]:
-    """If reading a sentence fails, those before it are still given."""
+def batches_of(sentences: Iterator[Sentence], most_tokens: int) -> Iterator[list[Sentence]]:
+    """Group sentences by their tokens. If reading one fails, those before it are still given."""
     batch: list[Sentence] = []
     tokens = 0
     try:

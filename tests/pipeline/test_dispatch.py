@@ -135,7 +135,7 @@ def test_workers_open_the_model_and_segment_for_it(cli, monkeypatch):
     arguments = ["parse", "a", "-m", NVN, "--format", "json", "--kbest", 2]
     expected = cli(*arguments, "-j", 1)
     cut_small(monkeypatch, 50, 30, 0)
-    monkeypatch.setattr(dispatch.Dispatcher, "_model_here", None)
+    monkeypatch.setattr(dispatch.Dispatcher, "model_here", None)
     assert cli(*arguments, "-j", 2) == expected
     assert "keeps one analysis" in expected.err
 

@@ -33,6 +33,9 @@ def measure(
     csv: Annotated[
         Path | None, Option(metavar="FILE", help="Also write CSV here. - prints it instead.")
     ] = None,
+    matches: Annotated[
+        Path | None, Option(metavar="FILE.csv", help="Also list the phrases behind each count.")
+    ] = None,
     structures: Annotated[
         Path | None,
         Option(metavar="FILE.toml", help="The patterns to count. With none: those of Lu (2010)."),
@@ -40,6 +43,7 @@ def measure(
     column: options.Column = None,
     file_format: options.FileFormat = None,
     dialect: options.DialectName = None,
+    cache: options.Cache = None,
     jobs: options.Jobs = -1,
     encoding: options.Encoding = None,
     skip_bad: options.SkipBad = False,
@@ -55,14 +59,16 @@ def measure(
     prints_csv = csv is not None and is_standard_output(csv)
     if prints_csv and as_json:
         raise UsageError("--csv - and --json would both print. Give --csv a file.")
+    if matches and (is_standard_output(matches) or (csv and csv.resolve() == matches.resolve())):
+        raise UsageError("--matches writes a table of its own. Give it a file of its own.")
     wanted = read_structures(structures)
     columns = column_names(wanted, by.value)
     reading = input_options(
         mode, encoding=encoding, column=column, file_format=file_format, dialect=dialect
     )
     reader = SentenceReader(files, reading, skip_bad)
-    source = tree_source(reader, bool(mode), model, jobs)
-    inputs = [*source.inputs(), *filter(None, [model, structures])]
+    source = tree_source(reader, bool(mode), model, jobs, cache)
+    inputs = [*source.inputs(), *filter(None, [model, structures, cache])]
     outputs: list[tuple[Path | None, Any]] = [(csv, formats.csv_table)] if csv else []
     if not prints_csv:
         outputs.append((None, formats.json_list if as_json else formats.text_table))
@@ -73,10 +79,15 @@ def measure(
                 unframed(opened.enter_context(opened_output(path, inputs)))
             )
             writers.append(opened.enter_context(table(write, columns)))
-        counting = partial(count_structures, wanted)
+        counting = partial(formats.counted_and_listed if matches else count_structures, wanted)
         busy = (as_json or prints_csv) and sys.stdout.isatty()
         batches = source.answers(counting, busy, plain=True, join=partial(summed, by.value))
         counted: Iterable[Any] = chain.from_iterable(batches)
+        if matches:
+            stream = opened.enter_context(opened_output(matches, inputs))
+            counted = formats.listed_matches(
+                counted, wanted, opened.enter_context(unframed(stream))
+            )
         if by is RowUnit.sentence:  # a blank line is none
             counted = (sentence for sentence in counted if sentence.text)
         has_clause = False

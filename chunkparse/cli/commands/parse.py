@@ -37,6 +37,7 @@ def parse(
     function_tags: Annotated[
         bool, Option("--function-tags", help="Also give function tags, such as the SBJ of NP-SBJ.")
     ] = False,
+    cache: options.Cache = None,
     jobs: options.Jobs = -1,
     scheduler: options.Scheduler = None,
     dialect: options.DialectName = None,
@@ -58,7 +59,9 @@ def parse(
     )
     reader = SentenceReader(files, reading, skip_bad)
     path = choose_model(model)
-    dispatcher = Dispatcher(jobs, path, cluster=context.with_resource(cluster_at(scheduler)))
+    dispatcher = Dispatcher(
+        jobs, path, cluster=context.with_resource(cluster_at(scheduler)), cache=cache
+    )
     draws = form not in (ParseFormat.ptb, ParseFormat.json)
     write: Callable[[Any], str]
     framing: Framing = unframed

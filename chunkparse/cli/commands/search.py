@@ -40,9 +40,17 @@ class SearchCommand(TyperCommand):
 
 def search(
     pattern: Annotated[
-        str, Argument(metavar="PATTERN", help="A Tregex pattern, such as 'NP < (PP <# (IN < of))'.")
-    ],
+        str | None,
+        Argument(
+            metavar="PATTERN",
+            help="A Tregex pattern, such as 'NP < (PP <# (IN < of))'. Not with --patterns.",
+        ),
+    ] = None,
     files: options.Files = None,
+    patterns: Annotated[
+        Path | None,
+        Option(metavar="FILE.toml", help="Run this file's named patterns, all in one pass."),
+    ] = None,
     model: options.ModelFile = None,
     mode: options.DetectedInput = None,
     count: Annotated[bool, Option("--count", help="Print only how many nodes match.")] = False,
@@ -70,6 +78,7 @@ def search(
     column: options.Column = None,
     file_format: options.FileFormat = None,
     dialect: options.DialectName = None,
+    cache: options.Cache = None,
     jobs: options.Jobs = -1,
     encoding: options.Encoding = None,
     skip_bad: options.SkipBad = False,
@@ -81,21 +90,27 @@ def search(
     from chunkparse.formats.io.decoding import read_text
     from chunkparse.pipeline.reader import SentenceReader
     from chunkparse.search.queries import Query
+    from chunkparse.search.structures import read_patterns
     from chunkparse.trees.heads import parse_head_rules
     from chunkparse.trees.tregex.matcher import compile_pattern
 
     if (count or count_by) and (form or every or with_file):
         raise UsageError("a count takes no --format, --every or --with-file. Leave one out.")
-    compiled = compile_pattern(pattern[1:] if pattern.startswith(" -") else pattern)
-    query = Query(
-        compiled, every, parse_head_rules(read_text(heads), str(heads)) if heads else None
-    )
+    if patterns:
+        named, files = read_patterns(patterns), [*filter(None, [pattern]), *(files or ())]
+    elif pattern is None:
+        raise UsageError("search needs a PATTERN, such as 'NP < PP', or --patterns FILE.toml.")
+    else:
+        named = {"": (compile_pattern(pattern[1:] if pattern.startswith(" -") else pattern),)}
+    query = Query(named, every, parse_head_rules(read_text(heads), str(heads)) if heads else None)
     reading = input_options(
         mode, encoding=encoding, column=column, file_format=file_format, dialect=dialect
     )
     reader = SentenceReader(files, reading, skip_bad)
-    source = tree_source(reader, bool(mode), model, jobs, function_tags)
-    with opened_output(output, [*source.inputs(), *filter(None, [model, heads])]) as stream:
+    source = tree_source(reader, bool(mode), model, jobs, cache, function_tags)
+    with opened_output(
+        output, [*source.inputs(), *filter(None, [model, heads, patterns, cache])]
+    ) as stream:
         if count or count_by:
             write_counts(source, query, count_by, stream)
         else:

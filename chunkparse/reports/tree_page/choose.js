@@ -15,6 +15,7 @@ function choose(bracket) {
   const card = bracket.closest("section").querySelectorAll("template")[brackets.indexOf(bracket)];
   panel.replaceChildren(card.content.cloneNode(true));
   panel.scrollTop = 0;
+  bracket.dispatchEvent(new Event("bracket-chosen", { bubbles: true }));
 }
 
 for (const kind of ["focusin", "click"]) {
@@ -48,4 +49,6 @@ document.addEventListener("keydown", (event) => {
   choose(next);
 });
 
-document.getElementById("shown").textContent = document.getElementById("total").textContent;
+// A saved page learns its total only at its end.
+const total = document.getElementById("total");
+if (total) document.getElementById("shown").textContent = total.textContent;

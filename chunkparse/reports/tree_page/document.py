@@ -18,7 +18,11 @@ def macros() -> Any:
 
 @contextmanager
 def tree_page(
-    stream: BinaryIO, title: str, note: str = "", pattern: str | None = None
+    stream: BinaryIO,
+    title: str,
+    note: str = "",
+    pattern: str | None = None,
+    closing_note: Callable[[], str] = str,
 ) -> Iterator[Callable[[str], None]]:
     """Takes the sections of `sentence_section`, and ends the page when the block ends."""
     script = files(__package__).joinpath("choose.js").read_text(encoding="utf-8")
@@ -36,5 +40,5 @@ def tree_page(
         yield add
         finished = True
     finally:  # also after bad input or Ctrl-C, what was drawn is a whole page
-        add(macros().end(shown, finished, pattern is not None, script))
+        add(macros().end(shown, finished, pattern is not None, closing_note(), script))
         stream.flush()

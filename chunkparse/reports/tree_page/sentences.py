@@ -12,6 +12,7 @@ from chunkparse.trees.span import Span
 from chunkparse.trees.tree import ROOT, Tree, location
 from chunkparse.trees.tregex.matches import Match
 from chunkparse.trees.tregex.nodes import TAG_SIZE, WORD_SIZE, NumberedNodes
+from chunkparse.trees.typed_text import spaced_tokens
 
 DOUBTS = (("very-doubtful", 0.5), ("doubtful", 0.8))
 """The class of a bracket whose confidence is below each figure."""
@@ -57,20 +58,28 @@ def sentence_section(
             classes[key] = f"{classes.get(key, '')} {name}"
     marked = sorted({(match.start, match.end) for match in matches})
     inside = {position for start, end in marked for position in range(start, end)}
-    runs = groupby(enumerate(tree.tokens), lambda pair: pair[0] in inside)
+    texts = spaced_tokens(tree)
+    runs = groupby(enumerate(texts), lambda pair: pair[0] in inside)
     root = Span(nodes.labels[0] or ROOT, 0, len(tree.tokens))
+    heads = [_head_word(nodes, node) for node in phrases]
+    spans = (replace(span, head=head) for span, head in zip(nodes.spans, heads, strict=True))
     return str(
         macros().sentence(
             heading=heading,
             fallback=tree.fallback,
-            runs=[(is_marked, " ".join(token for _, token in run)) for is_marked, run in runs],
+            runs=[(is_marked, "".join(token for _, token in run)) for is_marked, run in runs],
             named=[
-                [(name, shortened(node.text, _MOST_WORDS)) for name, node in match.named.items()]
+                [
+                    (name, _short_text(texts, node.start, node.end))
+                    for name, node in match.named.items()
+                ]
                 for match in matches
                 if match.named
             ],
-            svg=selectable_svg(replace(tree, spans=(root, *nodes.spans)), classes, marked),
-            cards=[_card(nodes, node, reasons) for node in phrases],
+            svg=selectable_svg(replace(tree, spans=(root, *spans)), classes, marked),
+            cards=[
+                _card(nodes, *each, texts, reasons) for each in zip(phrases, heads, strict=True)
+            ],
         )
     )
 
@@ -81,16 +90,26 @@ def _doubt(span: Span) -> str:
     return next((name for name, below in DOUBTS if span.confidence < below), "")
 
 
-def _card(nodes: NumberedNodes, node: int, reasons: Sequence[Reason]) -> _BracketCard:
-    tree, index, head = nodes.tree, nodes.span_index(node) or 0, node
-    while nodes.sizes[head] > WORD_SIZE:
-        head = nodes.head(head)
+def _short_text(texts: Sequence[str], start: int, end: int) -> str:
+    return shortened("".join(texts[start:end]).removeprefix(" "), _MOST_WORDS)
+
+
+def _head_word(nodes: NumberedNodes, node: int) -> int:
+    while nodes.sizes[node] > WORD_SIZE:
+        node = nodes.head(node)
+    return nodes.extent(node)[0]
+
+
+def _card(
+    nodes: NumberedNodes, node: int, head: int, texts: Sequence[str], reasons: Sequence[Reason]
+) -> _BracketCard:
+    tree, index = nodes.tree, nodes.span_index(node) or 0
     span, reason = tree.spans[index], reasons[index] if reasons else Reason()
     tables = {name: reason.facts[name] for name in _TABLES if reason.facts.get(name)}
     return _BracketCard(
         nodes.labels[node],
-        shortened(" ".join(tree.tokens[span.start : span.end]), _MOST_WORDS),
-        tree.tokens[nodes.extent(head)[0]],
+        _short_text(texts, span.start, span.end),
+        tree.tokens[head],
         span.confidence,
         reason.summary,
         _untabled(reason.evidence) if tables else reason.evidence,

@@ -17,6 +17,7 @@ from chunkparse.formats.text.splitter import split_text
 from chunkparse.formats.text.tokeniser import Segmenter, raw_sentence
 from chunkparse.support.limits import MAX_DOCUMENT
 from chunkparse.trees.tree import Sentence
+from chunkparse.trees.typed_text import spaces_of
 
 
 def read_document(
@@ -51,4 +52,5 @@ def _sentences(
         found = split_text(text, segment) if mode == "text" else [raw_sentence(text, segment)]
         for sentence in found:
             if sentence.offsets:  # they count in text that the user never sees
-                yield replace(sentence, offsets=None, line=passage.line_at(sentence.offsets[0][0]))
+                line, spaces = passage.line_at(sentence.offsets[0][0]), spaces_of(sentence.offsets)
+                yield replace(sentence, offsets=None, line=line, spaces=spaces)

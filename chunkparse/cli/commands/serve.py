@@ -1,0 +1,51 @@
+"""`chunkparse serve`."""
+
+from contextlib import closing
+from importlib.util import find_spec
+from typing import Annotated
+
+from typer import Argument, Option
+
+from chunkparse.cli import options
+from chunkparse.cli.terminal import tell
+from chunkparse.support.errors import ChunkparseError, UsageError
+
+
+def serve(
+    files: Annotated[
+        list[str] | None,
+        Argument(metavar="[FILE]...", help="Text or treebanks to read in the background."),
+    ] = None,
+    model: options.ModelFile = None,
+    host: Annotated[
+        str, Option(help="The address to listen on. The default admits this machine only.")
+    ] = "127.0.0.1",
+    port: Annotated[int, Option(min=0, max=65535, help="0 takes any free port.")] = 9000,
+    no_browser: Annotated[bool, Option("--no-browser", help="Do not open the page.")] = False,
+    mode: options.DetectedInput = None,
+    column: options.Column = None,
+    file_format: options.FileFormat = None,
+    dialect: options.DialectName = None,
+    cache: options.Cache = None,
+    jobs: options.Jobs = -1,
+    encoding: options.Encoding = None,
+) -> None:
+    """Open a page to parse, search and measure in, and answer as a CoreNLP server does."""
+    if not (find_spec("starlette") and find_spec("uvicorn")):
+        raise ChunkparseError("serve needs an extra. Run: pip install 'chunkparse[serve]'")
+    if "-" in (files or ()):
+        raise UsageError("serve does not read standard input. Give files, or paste into the page.")
+    from chunkparse.cli.loading import choose_model
+    from chunkparse.cli.streaming import input_options
+    from chunkparse.pipeline.workspace import Workspace
+    from chunkparse.server.running import listen, serve_forever
+
+    reading = input_options(
+        mode, encoding=encoding, column=column, file_format=file_format, dialect=dialect
+    )
+    with (
+        listen(host, port) as listener,
+        closing(Workspace(choose_model(model), jobs, cache, tell)) as workspace,
+    ):
+        workspace.loader.add_files(files or (), reading, bool(mode))
+        serve_forever(workspace, listener, host, not no_browser, tell)

@@ -1,0 +1,66 @@
+"""Opens the server's port, and runs it until it is interrupted."""
+
+import errno
+import os
+import socket
+import threading
+import webbrowser
+from collections.abc import Callable
+
+import uvicorn
+
+from chunkparse.pipeline.workspace import Workspace
+from chunkparse.server.app import build_app
+from chunkparse.server.guards import is_loopback
+from chunkparse.support.errors import ChunkparseError
+
+
+def listen(host: str, port: int) -> socket.socket:
+    """Take the port. That comes before the model is opened, so that a fault is told at once."""
+    try:
+        family = socket.AF_INET6 if ":" in host else socket.AF_INET
+        return socket.create_server((host, port), family=family, backlog=512)
+    except (OSError, TypeError, UnicodeError) as error:
+        number = getattr(error, "errno", None)
+        if number == errno.EADDRINUSE:
+            raise ChunkparseError(
+                f"port {port} on {host} is in use, perhaps by CoreNLP or by another chunkparse. "
+                "Stop that program, or give another --port."
+            ) from None
+        cause = os.strerror(number) if number and number > 0 else "there is no such host"
+        raise ChunkparseError(
+            f"cannot listen on {host}, port {port}: {cause}. Check --host and --port."
+        ) from None
+
+
+def serve_forever(
+    workspace: Workspace,
+    listener: socket.socket,
+    host: str,
+    browser: bool,
+    tell: Callable[[str], None],
+) -> None:
+    address, port = listener.getsockname()[:2]
+    if not is_loopback(address):
+        tell(
+            f"warning: listening on {address}, and not only on this machine. There is no password, "
+            "so whoever can reach it can read the corpus and use the parser."
+        )
+    shown = {"0.0.0.0": "127.0.0.1", "::": "::1"}.get(address, host)
+    url = f"http://{f'[{shown}]' if ':' in shown else shown}:{port}/"
+    tell(f"Serving {workspace.model_name} at {url} Press Ctrl-C to stop.")
+    if browser:  # on a thread, since a browser in the terminal would not return
+        threading.Thread(target=webbrowser.open, args=(url,), daemon=True).start()
+    # Its replies go out in two writes, and the second must not wait for the first's receipt.
+    listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+    settings = uvicorn.Config(
+        build_app(workspace, host),
+        log_level="error",
+        access_log=False,
+        lifespan="off",
+        ws="none",
+        proxy_headers=False,
+        server_header=False,
+        timeout_graceful_shutdown=1,
+    )
+    uvicorn.Server(settings).run([listener])

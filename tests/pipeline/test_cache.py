@@ -1,0 +1,115 @@
+import random
+import shutil
+import sqlite3
+import subprocess
+import sys
+from contextlib import closing
+from pathlib import Path
+
+import pytest
+
+import chunkparse
+from chunkparse.pipeline import cached_model, dispatch
+from tests.pipeline.test_dispatch import cut_small
+
+MODELS = Path(__file__).parents[1] / "models/released/1"
+LINEAR = ("-m", MODELS / "linear.model")
+TEXT = "".join(f"The cook rowed {n} boats. The dog waited.\n" for n in range(40))
+
+
+def entries(path="cache"):
+    with closing(sqlite3.connect(path)) as database:
+        return database.execute("SELECT count(*) FROM parses").fetchone()[0]
+
+
+def test_every_engine_prints_the_same_with_it(cli, released):
+    sentences = chunkparse.read_treebank(released.with_suffix(".parses"))
+    text = "\n\n".join(" ".join(tree.tokens) for tree in sentences) + "\nzzz the\n"
+    for options in ("--input tokens --format json", "--input lines --format json --kbest 2"):
+        command = ["parse", "-m", released, *options.split()]
+        expected = cli(*command, stdin=text)
+        assert [cli(*command, "--cache", "cache", stdin=text) for _ in range(2)] == [expected] * 2
+
+
+def test_commands_share_it_and_a_second_run_opens_no_model(cli, monkeypatch):
+    Path("a").write_text(TEXT)
+    commands = [["parse", "a"], ["search", "NP", "a", "--format", "json"], ["measure", "a"]]
+    expected = [cli(*command, *LINEAR) for command in commands]
+    assert not Path("cache").exists()
+    cli("parse", "a", *LINEAR, "--cache", "cache")
+    monkeypatch.setattr(dispatch, "_load", None)
+    assert [cli(*command, *LINEAR, "--cache", "cache") for command in commands] == expected
+
+
+def test_another_model_other_options_and_other_tags_are_parsed_anew(cli):
+    counts = []
+    for model, options, line in [
+        ("linear", "--input tokens", "Rain fell"),
+        ("paper", "--input tokens", "Rain fell"),
+        ("paper", "--input tokens --beam 1", "Rain fell"),
+        ("paper", "--input tagged --beam 1", "Rain/VB fell/NN"),
+    ]:
+        shutil.copy(MODELS / f"{model}.model", "my.model")
+        command = ["parse", "-m", "my.model", *options.split(), "--format", "json"]
+        assert cli(*command, "--cache", "cache", stdin=line) == cli(*command, stdin=line)
+        counts.append(entries())
+    assert counts == sorted(set(counts))
+
+
+def test_an_interrupted_run_goes_on_where_it_was(cli, monkeypatch):
+    parsed, parse_many = [], chunkparse.Model.parse_many
+
+    def counting(model, sentences, *others, **options):
+        if len(parsed) >= limit:
+            raise chunkparse.ChunkparseError("stopped")
+        parsed.extend(sentences := list(sentences))
+        return parse_many(model, sentences, *others, **options)
+
+    monkeypatch.setattr(cached_model, "BATCH_TOKENS", 50)
+    monkeypatch.setattr(chunkparse.Model, "parse_many", counting)
+    for limit in (20, 99):
+        result = cli("parse", *LINEAR, "--cache", "cache", "-j", 1, stdin=TEXT)
+        assert result.status == (limit == 20)
+    assert len(parsed) == len(set(parsed)) == 41
+
+
+def test_workers_and_other_processes_share_it(cli, monkeypatch):
+    Path("a").write_text(TEXT * 2)
+    command = ["parse", "a", "-m", str(MODELS / "rcsg.model"), "--format", "json"]
+    expected = cli(*command).out
+    program = [sys.executable, "-m", "chunkparse", *command, "--cache", "cache"]
+    both = [
+        subprocess.Popen(program, stdout=subprocess.PIPE, stderr=subprocess.STDOUT) for _ in "ab"
+    ]
+    assert [process.communicate()[0].decode() for process in both] == [expected] * 2
+    cut_small(monkeypatch, 200, 100, 0)
+    assert cli(*command, "--cache", "other", "-j", 2).out == expected
+    assert entries("other") == entries()
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_damage_is_told_and_gives_no_wrong_tree(cli, caplog, seed):
+    command = ["parse", *LINEAR, "--format", "json", "--cache"]
+    expected = cli(*command, "sound", stdin=TEXT).out
+    with closing(sqlite3.connect("sound")) as database:
+        database.execute("VACUUM INTO 'cache'")
+    data, chance = bytearray(Path("cache").read_bytes()), random.Random(seed)
+    if seed == 0:
+        data = data.replace(b'"NP"', b'"VP"')
+    for _ in range(seed * 5):
+        data[chance.randrange(len(data))] = chance.randrange(256)
+    Path("cache").write_bytes(data[: len(data) // 2] if seed == 1 else data)
+    result = cli(*command, "cache", stdin=TEXT)
+    assert (result.status, result.out) in [(0, expected), (1, "")]
+    assert seed > 1 or "damaged" in result.err + caplog.text
+
+
+def test_another_file_is_refused_and_left_alone(cli):
+    Path("essay.txt").write_text(TEXT)
+    with closing(sqlite3.connect("other.db")) as database:
+        database.execute("CREATE TABLE marks (name)")
+    for name in ("essay.txt", "other.db"):
+        before, result = Path(name).read_bytes(), cli("parse", *LINEAR, "--cache", name)
+        assert (result.status, "no cache of parses" in result.err) == (1, True)
+        assert Path(name).read_bytes() == before
+    assert cli("parse", *LINEAR, "--cache", "same", "-o", "same").status == 2
