@@ -9,7 +9,7 @@ from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import asdict
 from pathlib import Path
-from typing import Annotated, Any, Literal, get_args, get_origin
+from typing import Annotated, Any, Literal, Union, get_args, get_origin
 
 import typer
 
@@ -114,6 +114,8 @@ def allowed(hint: Any) -> str:
         return allowed(arguments[0])
     if origin is Literal:
         return ", ".join(f"`{each}`" for each in arguments)
+    if origin is Union:
+        return ", or ".join(map(allowed, arguments))
     if origin is tuple:
         return f"a list of {allowed(arguments[0])}"
     return {bool: "`true`, `false`", int: "a whole number", float: "a number", str: "text"}[hint]

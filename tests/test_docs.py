@@ -15,7 +15,8 @@ from tests import shell_examples
 ROOT = Path(__file__).parent.parent
 PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *sorted(ROOT.glob("docs/*.md"))]
 BLOCK = re.compile(
-    r"(?P<marker>^ *<!-- needs (?:a corpus|a cluster|long training) -->\n\s*?)?"
+    r"(?P<marker>^ *<!-- (?:needs (?:a corpus|a cluster|long training|a download)"
+    r"|runs until stopped) -->\n\s*?)?"
     r"^(?P<indent> *)```(?P<kind>\w*)\n(?P<code>.*?)^ *```$",
     re.MULTILINE | re.DOTALL,
 )

@@ -47,7 +47,7 @@ class CorpusQuery(NamedTuple):
     row: int | None = None
 
 
-class Corpus:
+class ServedCorpus:
     """A sentence keeps its number for good, so a search can go on from where it stopped."""
 
     def __init__(self) -> None:

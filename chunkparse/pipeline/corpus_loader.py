@@ -1,4 +1,4 @@
-"""Reads files into a `Corpus` in the background: treebanks as they are, and text by parsing it."""
+"""Reads files into a corpus in the background: treebanks as they are, and text by parsing it."""
 
 import gc
 import queue
@@ -15,7 +15,7 @@ from pathlib import Path, PurePosixPath
 
 from chunkparse.formats.text.inputs import InputOptions
 from chunkparse.formats.treebanks.sniffing import starts_treebank
-from chunkparse.pipeline.corpus import Corpus
+from chunkparse.pipeline.corpus import ServedCorpus
 from chunkparse.pipeline.dispatch import Dispatcher
 from chunkparse.pipeline.reader import SentenceReader
 from chunkparse.pipeline.tree_source import TreeSource
@@ -47,7 +47,7 @@ class CorpusLoader:
 
     def __init__(
         self,
-        corpus: Corpus,
+        corpus: ServedCorpus,
         parser: Callable[[int], Dispatcher],
         jobs: int,
         tell: Callable[[str], None],

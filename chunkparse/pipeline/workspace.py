@@ -8,7 +8,7 @@ from pathlib import Path
 from chunkparse.formats.io.decoding import read_bytes
 from chunkparse.models.bundled import model_name
 from chunkparse.models.model import from_bytes
-from chunkparse.pipeline.corpus import Corpus
+from chunkparse.pipeline.corpus import ServedCorpus
 from chunkparse.pipeline.corpus_loader import CorpusLoader
 from chunkparse.pipeline.dispatch import Dispatcher
 from chunkparse.pipeline.shared_parser import SharedParser
@@ -31,7 +31,7 @@ class Workspace:
         dispatcher = partial(Dispatcher, path=model, model=self._model, cache=cache, data=data)
         self._cached = dispatcher(1).model_here()
         self.parser = SharedParser(self._parse, jobs)
-        self.corpus = Corpus()
+        self.corpus = ServedCorpus()
         self.loader = CorpusLoader(self.corpus, dispatcher, jobs, tell)
         self.ready = threading.Event()
         """Set once a first sentence has been parsed, which may have to compile the kernels."""
@@ -56,6 +56,7 @@ class Workspace:
 
     def _warm_up(self) -> None:
         try:
-            self._model.parse(["It", "works", "."])
+            tree = self._model.parse(["It", "works", "."])
         finally:
             self.ready.set()
+        self.reasons(tree)  # they have kernels of their own

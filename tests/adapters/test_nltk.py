@@ -67,3 +67,11 @@ def test_a_tree_draws_itself(paper):
     assert drawn.tag == "{http://www.w3.org/2000/svg}svg"
     assert {"<b>", "&", "rain", "TOP"} <= set(drawn.itertext())
     assert paper.parse("")._repr_svg_() is None
+
+
+def test_the_parser_takes_raw_text_as_corenlps_does(paper):
+    parser, texts = NltkParser(paper), ["The cook saw a boat.", "Rain fell."]
+    expected = [paper.parse(text).to_nltk() for text in texts]
+    assert list(parser.raw_parse(texts[0])) == expected[:1]
+    assert [next(found) for found in parser.raw_parse_sents(texts)] == expected
+    assert list(parser.parse_text(" ".join(texts))) == expected

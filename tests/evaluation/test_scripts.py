@@ -36,11 +36,16 @@ RUNS = {
     "peers.beside_tgrep": (f"test.mrg {ONCE}", r"` \| (\d+) \|.*\n.*` \| \1 \|"),
     "peers.beside_timbl": (f"train.mrg test.mrg {ONCE}", r"\| none, k = 1 \| \d"),
     "peers.rcsg_atis": (f". {ONCE}", "2 of 2 parse counts are right"),
+    "performance.cache": (f"sentences.txt -m rcsg.model {ONCE}", r"are the same(?s:.*)Full \| \d"),
     "performance.cores": (f"test.mrg rcsg.model {ONCE}", r"\| yes \|"),
     "performance.first_tree": (f"rcsg.model --first-runs 1 {ONCE}", r"`rcsg` \| \d.*\) \| \d"),
     "performance.growth": (f"paper.model {ONCE}", r"\| Sentences \| \d+ to \d+ \| `paper`"),
     "performance.peak_memory": ("rcsg.model --sentences 10", r"\| 10 \| \d"),
     "performance.scale": (f"test.mrg --test test.mrg -m paper.model {ONCE}", r"\| `paper` \| \d"),
+    "performance.server": (
+        f"test.mrg -m rcsg.model --requests 10 --corpus 50 {ONCE}",
+        r"8 clients \| \d(?s:.*)\| 10 \| \d(?s:.*)EX\)` \| \d",
+    ),
     "performance.tag_sets": (f"test.mrg --trees 15 --tags 40 {ONCE}", r"\| `linear` \| \d"),
     "performance.workers": (
         "sentences.txt test.mrg -m rcsg.model --characters 50 --rounds 1",
@@ -56,6 +61,7 @@ NEEDS = {
     "peers.beside_crfsuite": ["pycrfsuite"],
     "peers.beside_jieba": ["jieba"],
     "peers.beside_splitters": ["pysbd", "spacy"],
+    "performance.server": ["uvicorn"],
 }
 # Sizes that no flag sets, and how to cut them down.
 SMALLER = {

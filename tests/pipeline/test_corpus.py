@@ -22,7 +22,7 @@ RELATIONS = st.sampled_from(["<", "<<", "!<", "?<", ">", "$"])
 def filled(demo_trees):
     trees = [*demo_trees, Tree.from_string("(NP (X -LRB-) (NN fog))")]
     trees = [replace(tree, source=None, file=f"{n % 3}.txt") for n, tree in enumerate(trees)]
-    corpus = corpora.Corpus()
+    corpus = corpora.ServedCorpus()
     corpus.add([(tree, count_structures(corpus.structures, tree)) for tree in trees])
     corpus.remove("1.txt")
     return corpus, [tree for tree in trees if tree.file != "1.txt"]

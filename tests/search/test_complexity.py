@@ -103,5 +103,5 @@ def test_the_same_counts_as_l2sca(corpora):
         pytest.skip("L2SCA's counts are not beside the corpora")
     expected = pd.read_csv(folder / "counts.tsv", sep="\t")[COUNTS[1:]]
     found = chunkparse.measure(chunkparse.read_treebank(folder / "trees.mrg"))[COUNTS[1:]]
-    assert ((found.sum() / expected.sum() - 1).abs() <= 0.02).all()
-    assert (found == expected).all(axis=1).mean() >= 0.97
+    assert len(found) == 1000
+    assert found.to_numpy().tolist() == expected.to_numpy().tolist()
