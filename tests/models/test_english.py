@@ -52,6 +52,8 @@ def test_it_is_small_holds_no_sentences_and_matches_its_recipe(name, most):
     for settings in (saved["settings"], recipe["settings"]):  # the build sets these two
         settings.pop("encoder", None)
         del settings["training"]["background"]
+    # Both were trained with head rules in which CONJP is no coordinator, and keep those.
+    del saved["files"]["heads"], recipe["files"]["heads"]
     assert saved == recipe
 
 

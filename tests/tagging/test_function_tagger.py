@@ -146,7 +146,7 @@ def test_only_models_that_have_them_store_them(paper, model, tmp_path):
 )
 def test_a_damaged_tagger_is_refused(model, damage):
     with pytest.raises(ChunkparseError):
-        FunctionTagger.load(StateReader(model.function_tagger.state() | damage))
+        FunctionTagger.load(StateReader(model.function_tagger.state() | damage), None)
 
 
 def test_files_without_them_teach_nothing(demo_trees, gold):

@@ -36,7 +36,7 @@ def test_a_style_changes_the_spelling_and_keeps_the_phrases(style, typed):
 @given(trees())
 def test_every_retyped_copy_is_a_tree_that_differs_from_its_source(made):
     for copy in retyping.retyped([made] * 8, 1):
-        assert_well_formed(copy)
+        assert_well_formed(copy, copy.tokens)
         assert copy.tokens != made.tokens
 
 

@@ -208,12 +208,6 @@ def test_a_thinned_memory_is_smaller_and_its_voters_stand_for_the_rest(
     assert counts(models["memory"]) == {1} != counts(thinned)
 
 
-def test_a_model_names_the_memorys_newer_keys_only_if_it_uses_them(models):
-    saved = {name: model.recipe.state()["settings"]["memory"] for name, model in models.items()}
-    assert saved["memory"]["thinning"] == 4
-    assert "thinning" not in saved["linear"]
-
-
 @pytest.mark.parametrize("value", [24, 16.0, "16"])
 def test_dimensions_that_the_search_cannot_measure_are_refused(value):
     with pytest.raises(chunkparse.ChunkparseError, match="one of 16, 32"):

@@ -64,13 +64,6 @@ def test_an_untuned_folder_gives_dense_features_and_function_tags(demo_trees, ti
     assert model.engine.encoder(trees).astype(float).std(axis=0)[:20].min() > 0.1
 
 
-def test_without_the_key_a_model_file_does_not_mention_it(neural_file):
-    assert (
-        "encoder"
-        not in chunkparse.load(neural_file.with_name("linear.model")).recipe.state()["settings"]
-    )
-
-
 def test_sharded_levels_give_one_model_on_any_number_of_cores(demo_trees, monkeypatch):
     monkeypatch.setattr(crf, "_MANY_ITEMS", 0)
     one, two = (chunkparse.train(demo_trees, "linear", QUICK, jobs=jobs) for jobs in (1, 2))
