@@ -22,7 +22,13 @@ _RARE = 1e-9
 
 @dataclass(frozen=True)
 class Corners:
-    """`left[A, c]` is the probability that a tree under A starts with `grammar.categories[c]`."""
+    """How likely each symbol is to start, and to end, with each category of word.
+
+    Attributes:
+        left: float64 of shape (n_symbols, n_categories): `left[A, c]` is the probability that a
+            tree under A starts with `grammar.categories[c]`.
+        right: The same for the last word.
+    """
 
     grammar: StochasticGrammar
     left: Array

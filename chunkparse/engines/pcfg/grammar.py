@@ -36,6 +36,9 @@ class StochasticGrammar:
 
     Words are in the lexicon alone. In a hand-written grammar, one symbol may have both rules
     and words.
+
+    `lhs` and `probabilities` have the shape (n_rules,), `offsets` (n_rules + 1,) and `rhs`
+    (n_slots,). All but the probabilities are integers.
     """
 
     names: Sequence[str]

@@ -9,18 +9,26 @@ from chunkparse.kernels.compiled import Array
 
 
 class PrefixTrie(NamedTuple):
-    """A state is the beginning of some right sides. The first states are the symbols."""
+    """A state is the beginning of some right sides. The first states are the symbols.
+
+    Attributes:
+        arc_offsets: int64 of shape (n_states + 1,): where each state's arcs start.
+        arc_symbols: int32 of shape (n_arcs,): the one more symbol that each arc reads.
+        arc_targets: int32 of shape (n_arcs,): the state that it leads to.
+        rule_offsets: int64 of shape (n_states + 1,): where each state's part of `rules` starts.
+        rules: int64 of shape (n_rules,): the rules, by the state that is their whole right side.
+            Those of a symbol are the unary rules.
+        lhs: Integers of shape (n_rules,): each rule's left side.
+        weights: float64 of shape (n_rules,): each rule's log probability.
+    """
 
     arc_offsets: Array
-    """By state: its arcs, each of which reads one more symbol."""
     arc_symbols: Array
     arc_targets: Array
     rule_offsets: Array
-    """By state: the rules whose right side it is. Those of a symbol are the unary rules."""
     rules: Array
     lhs: Array
     weights: Array
-    """Log probabilities, by rule like `lhs`."""
 
 
 def prefixes(grammar: StochasticGrammar) -> PrefixTrie:

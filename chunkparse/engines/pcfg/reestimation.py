@@ -112,6 +112,13 @@ def expected_uses(
 def _inside(
     trie: PrefixTrie, chains: tuple[Array, Array, Array], words: Array, inside: Array
 ) -> None:
+    """Fill in the log probability that each state of the trie derives each span.
+
+    Parameters:
+        chains: The upper symbol, the lower one and the log probability of each unary chain.
+        words: float64 of shape (n_words, n_symbols): the log probability of each word's readings.
+        inside: float64 of shape (n_words, n_words + 1, n_states), by start and end.
+    """
     length, symbols = words.shape
     upper, lower, chain_weights = chains
     bare = np.empty(symbols)  # before unary rules
@@ -146,6 +153,12 @@ def _outside(
     uses: Array,
     symbols: int,
 ) -> None:
+    """Fill in the outside log probabilities, and add up how often each rule is expected to be used.
+
+    Parameters:
+        outside: Of the shape of `inside`, with the start symbol's value over the sentence set.
+        uses: float64 of shape (n_rules,).
+    """
     length = len(inside)
     upper, lower, chain_weights = chains
     topmost = np.empty(symbols)  # as the highest node of a unary chain
@@ -179,5 +192,6 @@ def _outside(
 
 @kernel
 def _add(logs: Array, index: int, value: float) -> None:
+    """Add a probability to `logs[index]`. Both are given as logs."""
     if value > -np.inf:
         logs[index] = np.logaddexp(logs[index], value)

@@ -1,1 +1,1 @@
-"""The island-driven bidirectional chart parser (Ageno and Rodríguez 2001)."""
+"""The island-driven bidirectional chart parser of the two island papers in docs/references.md."""

@@ -139,6 +139,7 @@ def _back_off(chart: ChartArrays) -> None:
 
 @kernel_step
 def _extend_inactive(chart: ChartArrays, number: int, action: int) -> None:
+    """Combine a finished phrase with the edges that wait for it, and start rules from it."""
     edge, run = chart.edges[number], chart.run[0]
     symbol = edge.right
     if symbol == START and edge.end - edge.start == run.length:
@@ -221,6 +222,7 @@ def _scan(chart: ChartArrays, word: int, symbol: int) -> int:
 
 @kernel_step
 def _combine_with_found(chart: ChartArrays, number: int, slot: int, place: int, side: int) -> None:
+    """Fill an active edge's slot with each finished phrase that stands next to it at `place`."""
     child = wide(chart.lists[FOUND + side, place, chart.slots[slot].symbol])
     while child != NONE:
         _combine(chart, number, child, slot)

@@ -55,24 +55,41 @@ RUN = _record(
 
 
 class ChartArrays(NamedTuple):
+    """All that the search of one sentence reads and writes. A position lies between two words.
+
+    Attributes:
+        run: `RUN` of shape (1,): the settings and counters of this search.
+        edges: `EDGE` of shape (max_edges,).
+        buckets: int32 of shape (n_buckets,): the hash table by which no edge is built twice.
+        heaps: `ENTRY` of shape (3, 3 * max_edges): a row for each heap.
+        sizes: int64 of shape (3,): how many entries each heap has.
+        lists: int32 of shape (n_kinds, n_positions, n_symbols): the newest edge of a linked list,
+            or a mark.
+        scores: float64 of shape (n_kinds, n_positions, n_symbols): log probabilities.
+        places: `PLACE` of shape (n_positions,).
+        slots: `SLOT` of shape (n_slots,): each symbol of each rule's right side.
+        slot_index: Integers of shape (n_entries,): numbers of slots, by kind and then by symbol.
+        offsets: Integers of shape (n_kinds, n_symbols + 1): where those start in `slot_index`.
+        symbols: float64 of shape (n_kinds, n_symbols): the log of the summed probabilities of
+            those slots' rules.
+        distance_keys: The sorted keys of the neighbouring model, as `Distances` describes them.
+        distance_probabilities: The probability of each of those keys.
+        stack: int64 of shape (n_symbols,): working space.
+        trace: `STEP` of shape (n_traced,): the first steps of the search.
+    """
+
     run: Array
-    """One `RUN`: the settings and counters of this search."""
     edges: Array
     buckets: Array
-    """The hash table by which no edge is built twice."""
     heaps: Array
     sizes: Array
     lists: Array
-    """By kind, position and symbol: the newest edge of a linked list, or a mark."""
     scores: Array
-    """Logs, by kind, position and symbol."""
     places: Array
     slots: Array
     slot_index: Array
     offsets: Array
-    """By kind and symbol: where its slots are in `slot_index`."""
     symbols: Array
-    """By kind and symbol: the log of the summed probabilities of those slots' rules."""
     distance_keys: Array
     distance_probabilities: Array
     stack: Array

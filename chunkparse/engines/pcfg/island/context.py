@@ -21,7 +21,11 @@ _SMOOTHING = 1e-9
 
 @dataclass(frozen=True)
 class Context:
-    """Tables of categories by symbols. The last category is the edge of the sentence."""
+    """Tables of float64, of shape (n_categories + 1, n_symbols).
+
+    The last category is the edge of the sentence. `categories` has the others' symbols, and
+    `bigrams` has a row and a column for each.
+    """
 
     categories: Array
     begins_after: Array

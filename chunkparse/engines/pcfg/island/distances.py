@@ -22,6 +22,7 @@ class Distances:
     The edge is a symbol if it is inactive, and else `grammar.size` plus the slot that it needs
     next. Distances over the limit count as one. The category `grammar.size` is the end of the
     sentence. A key is `(edge * 2 + side) * stride + neighbour_code(...)`; side 0 is the right.
+    Both arrays have the shape (n_entries,), and the keys are sorted.
     """
 
     keys: Array

@@ -13,16 +13,19 @@ wide: Any = np.int64
 
 @kernel_step
 def edge_place(edge: np.record, side: int) -> int:
+    """Return the position at which an `EDGE` ends on this side."""
     return wide(edge.end if side == RIGHT else edge.start)
 
 
 @kernel_step
 def needed_slot(edge: np.record, side: int) -> int:
+    """Return the slot that an active `EDGE` must fill next on this side."""
     return wide(edge.right if side == RIGHT else edge.left - 1)
 
 
 @kernel_step
 def next_edge(edge: np.record, side: int) -> int:
+    """Return the number of the edge after this one in its list for this side, or `NONE`."""
     return wide(edge.next_right if side == RIGHT else edge.next_left)
 
 

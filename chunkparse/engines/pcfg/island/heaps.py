@@ -9,6 +9,7 @@ from chunkparse.kernels.compiled import Array, kernel_step
 
 @kernel_step
 def note(chart: ChartArrays, heap: int, score: float, code: int) -> None:
+    """Count a step of the search, and keep it in the trace if that has room."""
     run = chart.run[0]
     if run.steps < len(chart.trace):
         step = chart.trace[run.steps]
@@ -18,6 +19,7 @@ def note(chart: ChartArrays, heap: int, score: float, code: int) -> None:
 
 @kernel_step
 def push(chart: ChartArrays, heap: int, score: float, code: int) -> None:
+    """Add an entry to one of the heaps, or mark the run as full."""
     entries, at = chart.heaps, chart.sizes[heap]
     if at == entries.shape[1]:
         chart.run[0].full = 1
@@ -31,6 +33,7 @@ def push(chart: ChartArrays, heap: int, score: float, code: int) -> None:
 
 @kernel_step
 def pop(entries: Array, sizes: Array, heap: int) -> tuple[float, int]:
+    """Take the best entry's score and code from a heap. The arrays are those of `ChartArrays`."""
     top = entries[heap, 0].score, wide(entries[heap, 0].code)
     sizes[heap] -= 1
     size, at = sizes[heap], 0
