@@ -24,6 +24,8 @@ class FileFormatName(StrEnum):
     html = "html"
     markdown = "markdown"
     docx = "docx"
+    odt = "odt"
+    epub = "epub"
     rtf = "rtf"
     pdf = "pdf"
 

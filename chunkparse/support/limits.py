@@ -34,7 +34,7 @@ MAX_REGEX_REPEATS = 100_000
 """The product of the counts, as in {3}, in one regular expression."""
 
 MAX_DOCUMENT = 512 << 20
-"""Bytes of an HTML, Markdown, Word or PDF file, which is read whole."""
+"""Bytes of a document, such as a Word file or a PDF, which is read whole."""
 
 ANY_RATIO_UP_TO = 64 << 20
 MAX_RATIO = 100
@@ -44,3 +44,8 @@ MAX_DECOMPRESSED = 16 << 30
 def max_decompressed(packed: int) -> int:
     """The bytes that so many packed ones may hold. Real text and models stay far below."""
     return min(max(ANY_RATIO_UP_TO, MAX_RATIO * packed), MAX_DECOMPRESSED)
+
+
+def max_document_parts(packed: int) -> int:
+    """Return how many bytes of text and markup a zipped document of this size may unpack to."""
+    return min(max(16 << 20, 2 * MAX_RATIO * packed), 1 << 30)

@@ -8,7 +8,7 @@ from chunkparse.formats.text.tables.delimited import looks_delimited
 from chunkparse.formats.text.tables.json_lines import looks_like_json
 
 FileFormat: TypeAlias = Literal[
-    "plain", "csv", "tsv", "jsonl", "html", "markdown", "docx", "rtf", "pdf"
+    "plain", "csv", "tsv", "jsonl", "html", "markdown", "docx", "odt", "rtf", "epub", "pdf"
 ]
 TABLES = ("csv", "tsv", "jsonl")
 
@@ -21,6 +21,12 @@ _BY_SUFFIX: dict[str, FileFormat] = {
     **dict.fromkeys(("md", "markdown", "mdown", "mkd", "rmd", "qmd"), "markdown"),
 }
 _BY_MARK: dict[bytes, FileFormat] = {b"%PDF-": "pdf", b"{\\rtf": "rtf"}
+# A zip is known by its name, or else by what stands in its first entries.
+_ZIPPED: dict[FileFormat, tuple[tuple[str, ...], bytes]] = {
+    "odt": (("odt", "ott"), b"mimetypeapplication/vnd.oasis.opendocument.text"),
+    "epub": (("epub",), b"mimetypeapplication/epub+zip"),
+    "docx": (("docx", "docm", "dotx"), b"word/"),
+}
 _ZIP, _OLD_OFFICE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _HTML = re.compile(
     r"\s*(?:<\?xml[^>]*>\s*)?(?>(?:<!--.*?-->\s*)*)"
@@ -34,9 +40,7 @@ _REFUSED = {
     "ods": ("an OpenDocument spreadsheet", _SAVE_AS_CSV),
     "parquet": ("a Parquet table", _SAVE_AS_CSV),
     "doc": ("a Word 97-2003 document", _SAVE_AS_WORD),
-    "odt": ("an OpenDocument text", _SAVE_AS_WORD),
     "pages": ("a Pages document", _SAVE_AS_WORD),
-    "epub": ("an EPUB book", "Unzip it, and give its HTML files."),
     **dict.fromkeys(("pptx", "ppt", "odp"), ("a presentation", "Save it as PDF or plain text.")),
     "ipynb": ("a Jupyter notebook", "Export it as Markdown."),
     "tex": ("LaTeX", f"Give its PDF, {_PLAIN}"),
@@ -76,8 +80,10 @@ def _packed_format(name: str, suffix: str, start: bytes) -> FileFormat:
     if start.startswith(_OLD_OFFICE):
         cause = "this is an Office file that is old or has a password."
         raise DocumentError(f"{cause} Save it as .docx or CSV, with no password.", name)
-    if start.startswith(_ZIP) and (suffix in ("docx", "docm", "dotx") or b"word/" in start):
-        return "docx"
+    marked = [form for form, (_, mark) in _ZIPPED.items() if mark in start]
+    named = [form for form, (suffixes, _) in _ZIPPED.items() if suffix in suffixes]
+    if start.startswith(_ZIP) and (marked or named):
+        return next((form for form in named if form in marked), (marked or named)[0])
     if b"xl/workbook" in start:
         raise _refusal(name, "xlsx")
     raise NotTextError("this is not a text file. Save it as plain UTF-8 text.", name)

@@ -1,27 +1,16 @@
 import gzip
 import html
 import io
+import re
 import sys
-import zipfile
 
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
 from chunkparse import ChunkparseError
-from chunkparse.formats.text.files import InputOptions, sentences_in
-from chunkparse.formats.text.markup.html_text import html_passages
-
-
-@pytest.fixture
-def read(tmp_path):
-    def sentences(name, data, lines=False, **options):
-        (tmp_path / name).write_bytes(data.encode() if isinstance(data, str) else data)
-        found = list(sentences_in([tmp_path / name], InputOptions(**options)))
-        return [s.line for s in found] if lines else " | ".join(" ".join(s.tokens) for s in found)
-
-    return sentences
-
+from chunkparse.formats.text.markup.html_text import read_html
+from chunkparse.formats.text.markup.passages import DocumentFile
 
 PAGE = """<!DOCTYPE html><html><head><title>Log</title><style>p { color: red }</style>
 <script>if (a < b) go("<p>no</p>")</script></head><body><!-- not this -->
@@ -52,7 +41,8 @@ def test_a_page_may_declare_its_encoding(read, saved):
 @given(st.lists(st.text(st.sampled_from("ab<>&;\"'/é"), min_size=1), max_size=4))
 def test_escaped_text_comes_back_and_tags_do_not(texts):
     page = "".join(f'<div class="x"><i>{html.escape(text)}</i></div>' for text in texts)
-    assert [passage.text for passage in html_passages(page)] == texts
+    file = DocumentFile(page.encode(), "a", None, pytest.fail)
+    assert [passage.text for passage in read_html(file)] == texts
 
 
 NOTES = """---
@@ -90,35 +80,6 @@ def test_markdown(read):
     assert read("a.md", "A *b*", file_format="plain") == "A * b *"
 
 
-def docx(body):
-    space = 'xmlns:w="http://schemas.openxmlformats.org/wordprocessingml/2006/main"'
-    with zipfile.ZipFile(data := io.BytesIO(), "w") as parts:
-        document = f"<w:document {space}><w:body>{body}</w:body></w:document>"
-        parts.writestr("word/document.xml", document)
-    return data.getvalue()
-
-
-def run(text):
-    return f'<w:r><w:t xml:space="preserve">{text}</w:t></w:r>'
-
-
-@pytest.mark.parametrize("name", ["a.docx", "a"])
-def test_word(read, name):
-    pytest.importorskip("mammoth")
-    changes = f"<w:del>{run('sank')}</w:del><w:ins>{run('left')}</w:ins>"
-    body = f"<w:p>{run('Tides')}</w:p><w:p>{run('The fer') + run('ry ') + changes + run('.')}</w:p>"
-    body += f"<w:tbl><w:tr><w:tc><w:p>{run('a &lt;b&gt;')}</w:p></w:tc></w:tr></w:tbl>"
-    assert read(name, docx(body)) == "Tides | The ferry left . | a < b >"
-
-
-def test_rtf(read):
-    pytest.importorskip("striprtf")
-    source = (
-        r"{\rtf1\ansi{\fonttbl{\f0 Arial;}}\b Tides\b0\par The caf\'e9 shut.\par a\cell b\cell}"
-    )
-    assert read("a.rtf", source) == "Tides | The café shut . | a | b"
-
-
 def pdf(*pages):
     """Each page is a list of lines: their height, their size and their text."""
     from matplotlib import rc_context
@@ -147,19 +108,10 @@ def test_pdf(read):
         read("a.pdf", pdf([]))
 
 
-@pytest.mark.parametrize(
-    ("name", "data", "module", "extra"),
-    [
-        ("a.pdf", b"%PDF-1.4", "pdfminer.high_level", "pdf"),
-        ("a.docx", docx(""), "mammoth", "word"),
-        ("a.rtf", rb"{\rtf1 a}", "striprtf.striprtf", "word"),
-    ],
-    ids=["pdf", "docx", "rtf"],
-)
-def test_a_missing_extra_is_named(read, monkeypatch, name, data, module, extra):
-    monkeypatch.setitem(sys.modules, module, None)
-    with pytest.raises(ChunkparseError, match=rf"{name}: .*pip install 'chunkparse\[{extra}\]'"):
-        read(name, data)
+def test_a_missing_extra_is_named(read, monkeypatch):
+    monkeypatch.setitem(sys.modules, "pdfminer.high_level", None)
+    with pytest.raises(ChunkparseError, match=r"a.pdf: .*pip install 'chunkparse\[pdf\]'"):
+        read("a.pdf", b"%PDF-1.4")
 
 
 @pytest.mark.parametrize(
@@ -188,8 +140,66 @@ def test_what_is_not_read_is_refused_by_name(read, name, data, message):
         ("a.md", "> [!NOTE]\n> Rain\n\n::: tip\nFog\n:::", "Rain | Fog"),
         ("a.html", "<table><tr hidden><td>No<tr><td>Rain</table>", "Rain"),
         ("a.html", "<ul><li hidden><b>No<ol><li>No</ol><li>Rain</ul>", "Rain"),
+        ("a.html", "<p hidden><b>No<p>Rain</p><p>Fog", "Rain | Fog"),
+        ("a.html", "<h1 hidden>No</h2>Rain", "Rain"),
+        ("a.html", "<svg><text>No</text><p>Rain", "Rain"),
+        ("a.html", "<table><thead hidden><tr><td>No<tbody><tr><td>Rain</table>", "Rain"),
+        ("a.html", "<p>Rain <del>rose</del><ins>fell</ins><dialog>No</dialog>", "Rain fell"),
+        ("a.html", '<p>Rain <i style="visibility: hidden">no</i> at AT&T', "Rain at AT&T"),
+        ("a.html", "<p>Rain<sup>3,4</sup> on 2 km<sup>2</sup>.<sup>[5]</sup>", "Rain on 2 km ² ."),
+        ("a.md", "---\n\nRain fell.\n\n---\n\nFog", "Rain fell . | Fog"),
+        ("a.md", "```\ncode\n```\nRain\n\n~~~\ncode\n~~~", "Rain"),
         ("a.html", "<dl><dt hidden>No<dd>Rain</dl>", "Rain"),
     ],
 )
 def test_markup_hides_no_text_and_gives_no_words(read, name, text, expected):
     assert read(name, text) == expected
+
+
+@pytest.mark.parametrize(
+    ("label", "codec", "text"),
+    [
+        ("shift_jis", "cp932", "①髙橋"),
+        ("x-sjis", "cp932", "髙橋"),
+        ("euc-kr", "cp949", "똠방"),
+        ("ks_c_5601-1987", "cp949", "똠방"),
+        ("gb2312", "gb18030", "镕"),
+        ("windows-874", "cp874", "ทุกคน"),
+        ("iso-8859-9", "cp1254", "“İpek”"),
+        ("latin1", "cp1252", "“café”"),
+        ("cp850", "cp850", "café"),
+    ],
+)
+def test_an_encodings_name_means_what_it_does_to_a_browser(read, label, codec, text):
+    page = f'<meta charset="{label}"><p>{text}</p>'.encode(codec)
+    assert read("a.html", page).replace(" ", "") == text
+
+
+@pytest.mark.parametrize(
+    ("name", "text", "warning"),
+    [
+        ("a.html", "<p>Rain</p>\n" + "<a " * 200_000, "a.html:2: a tag"),
+        ("a.html", "<p>Rain</p>\n" + "<!-- x>" * 100_000, "a.html:2: a tag, a comment"),
+        ("a.html", "<p>Rain</p>\n<script>\n<p>Fog", "a.html:2: .*never closed"),
+        ("a.html", "<p>Rain</p>\n<noscript>\n<p>Fog", "a.html:2: .*never closed"),
+        ("a.md", "Rain\n\n```\nFog", "a.md:3: this block of code is never closed"),
+        ("a.md", "Rain\n\n    The fog came in at noon.", "a.md:3: text that is indented"),
+        ("a.md", "Rain\n\n[^x]: Fog", r"the note \[\^x\]"),
+        ("a.md", "| |\n|-|\n| Rain | Fog |", "a.md:3: this row has more cells"),
+        ("a.rtf", r"{\rtf1 Rain{\b", "cut off"),
+    ],
+    ids=range(9),
+)
+def test_text_that_is_lost_gets_a_warning(read, name, text, warning):
+    told = []
+    assert read(name, text, notify=told.append) == "Rain"
+    assert len(told) == 1 and re.search(warning, told[0])
+
+
+def test_lists_that_are_too_deep_are_refused_and_not_cut(read):
+    def nested(depth):
+        return "".join(f"{'  ' * level}- Rain\n" for level in range(depth)) + "\nFog"
+
+    assert read("a.md", nested(49)) == "Rain | " * 49 + "Fog"
+    with pytest.raises(ChunkparseError, match=r"a.md:50: .*limit"):
+        read("a.md", nested(50))

@@ -232,3 +232,20 @@ def test_real_corpora_give_only_words(corpora, corpus, dialect, size):
     tokens = [token for tree in found for token in tree.tokens]
     assert not [token for token in tokens if re.search(r"[\s*$<>{}\\]|\.-\.", token)]
     assert sum("-" in token[1:] for token in tokens) < len(tokens) / 200
+
+
+@pytest.mark.parametrize(
+    ("text", "sentences"),
+    [
+        (
+            "#1 Barcos\n(UTT+n Barcos\n\n#2 Os barcos\n(UTT+np\n  (>N+art Os)\n  (H+n barcos))\n\n"
+            "#3 Redes\n(UTT+n Redes\n",
+            ["Barcos", "Os barcos", "Redes"],
+        ),
+        ("(NP (NN (kapal)) (Z (&brl;)) (NN (laut&brr;)))", ["kapal ( laut)"]),
+        ("(S (NN 0=boat#LRB#s#RRB#) (VBD 1=left) (SYM 2=:#RRB#))", ["boat(s) left :)"]),
+    ],
+    ids=["floresta", "bracketed-words", "discbracket"],
+)
+def test_each_treebanks_own_way_with_brackets(read, text, sentences):
+    assert [" ".join(tree.tokens) for tree in read(text)] == sentences

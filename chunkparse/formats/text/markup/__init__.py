@@ -1,1 +1,1 @@
-"""The text of documents: HTML, Markdown, Word, RTF and PDF."""
+"""The text of documents: HTML, Markdown, Word, OpenDocument, RTF, EPUB and PDF."""

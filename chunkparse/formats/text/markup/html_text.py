@@ -1,14 +1,17 @@
-"""The text that a browser would show of a page. Markdown and Word are read through it too."""
+"""The text that a browser would show of a page. Markdown and EPUB are read through it too."""
 
-import codecs
 import re
-from collections import Counter
+from collections import defaultdict
+from collections.abc import Iterable
 from contextlib import suppress
 from html.parser import HTMLParser
 from typing import NamedTuple
 
+import webencodings
+
 from chunkparse.formats.io.decoding import decode
-from chunkparse.formats.text.markup.passages import Passage, reading
+from chunkparse.formats.text.markup.paragraphs import raised_text
+from chunkparse.formats.text.markup.passages import DocumentFile, Passage, reading
 from chunkparse.formats.text.word_list import word_set
 
 LINE_MARK = "chunkparse-line"
@@ -21,34 +24,58 @@ _BLOCKS = word_set(
 )
 UNSHOWN = word_set(
     "title script style template noscript iframe svg math select datalist textarea rt rp canvas "
-    "audio video xml"
+    "audio video xml del"
 )
 _VOID = word_set("area base br col embed hr img input link meta param source track wbr")
-# Elements that need no end tag: those that each one closes, and those that it never looks past.
-_IMPLIED_ENDS = {
-    tag: (word_set(closed), word_set(limits))
-    for closed, limits in {
+_HEADINGS = word_set("h1 h2 h3 h4 h5 h6")
+_CELLS = word_set("td th caption table object template")
+
+
+def _implied_ends() -> dict[str, list[tuple[frozenset[str], frozenset[str]]]]:
+    """For each start tag: the open elements that it closes, and those that it never looks past."""
+    # A drawing or a formula that was left open ends at the next block.
+    drawings = word_set("svg math"), word_set("foreignobject desc mtext annotation-xml")
+    ends = {tag: [drawings, (word_set("p"), _CELLS | {"button"})] for tag in _BLOCKS - {"button"}}
+    for tags, limits in {
         "li": "ul ol menu",
         "dt dd": "dl",
         "td th": "tr table",
         "tr": "table",
+        "thead tbody tfoot": "table",
         "rt rp": "ruby",
-    }.items()
-    for tag in closed.split()
-}
-_MOST_LEFT_OPEN = 20
-_HIDING_STYLE = re.compile(r"display\s*:\s*none", re.IGNORECASE)
+        "a": " ".join(_CELLS),
+    }.items():
+        for tag in tags.split():
+            ends.setdefault(tag, []).append((word_set(tags), word_set(limits)))
+    return ends
+
+
+_IMPLIED_ENDS = _implied_ends()
+_SELF_ENDING = word_set("p li dt dd td th tr rt rp")
+_HIDING_STYLE = re.compile(r"display\s*:\s*none|visibility\s*:\s*hidden|mso-hide\s*:\s*all", re.I)
+_BOOK_MARKS = word_set("noteref backlink pagebreak doc-noteref doc-backlink doc-pagebreak")
+_END_MARK = "chunkparse-end"
 _SPACES = re.compile(r"[ \t\r\f]+")
 _NOTE_LINK = re.compile(r"\s*(?:\[[\w: ]{1,9}\]|[^\w]{1,3})\s*")
-_RAISED_NUMBER = re.compile(r"\d{1,3}(?:[,–-]\d{1,3})*")
-_SUPERSCRIPTS = str.maketrans("0123456789", "⁰¹²³⁴⁵⁶⁷⁸⁹")
 _CHARSET = re.compile(rb"<(?:meta|\?xml)[^>]+(?:charset|encoding)\s*=\s*[\"']?([\w-]+)", re.I)
 
+# Browsers read these as their wider relatives, while Python's codecs of the same names do not.
+_AS_IN_BROWSERS = {
+    "shift_jis": "cp932",
+    "euc-kr": "cp949",
+    "gbk": "gb18030",
+    "big5": "big5hkscs",
+    "euc-jp": "euc_jis_2004",
+    "iso-2022-jp": "iso2022_jp_ext",
+}
+# A page that says it is one of these is better judged by its bytes.
+_GUESSED = ("utf", "windows-1252", "x-user-defined", "replacement")
 
-def read_html(data: bytes, file: str, encoding: str | None) -> list[Passage]:
-    text = decode(data, file, encoding or _declared_encoding(data))
-    with reading("HTML", file):
-        return html_passages(text)
+
+def read_html(file: DocumentFile) -> list[Passage]:
+    text = decode(file.data, file.name, file.encoding or _declared_encoding(file.data))
+    with reading("HTML", file.name):
+        return html_passages(text, file)
 
 
 def _declared_encoding(data: bytes) -> str | None:
@@ -58,25 +85,35 @@ def _declared_encoding(data: bytes) -> str | None:
     with suppress(UnicodeDecodeError):
         if data.decode() and b"\x1b" not in data:
             return None
-    with suppress(LookupError):
-        name = codecs.lookup(found[1].decode()).name
-        if not name.startswith(("utf", "ascii")) and name != "iso8859-1":
-            return "gb18030" if name == "gb2312" else name
-    return None
+    label = found[1].decode()
+    if not (known := webencodings.lookup(label)):
+        with suppress(LookupError, ValueError):  # no browser knows it, but Python may
+            return None if "utf" in label.lower() else b"a".decode(label, "replace") and label
+        return None
+    if known.name.startswith(_GUESSED):
+        return None
+    return _AS_IN_BROWSERS.get(known.name, known.codec_info.name)
 
 
-def html_passages(html: str) -> list[Passage]:
-    parser = _PageReader()
-    parser.feed(html)
-    parser.close()
-    parser.end_passage()
-    return parser.passages
+def html_passages(html: str, file: DocumentFile) -> list[Passage]:
+    """As in a browser, a tag or a comment that is never closed takes the rest of the page."""
+    reader = _PageReader()
+    # `close` would try each later < of such a page in turn, in quadratic time.
+    reader.feed(html)
+    line = reader.line()
+    reader.feed(f" <?{_END_MARK}>")
+    reader.end_passage()
+    if unclosed := reader.hiding_line() or (None if reader.reached_end else line):
+        cause = "a tag, a comment or a hidden element is never closed, so the rest is not read."
+        file.warn(f"{cause} Close it.", unclosed)
+    return reader.passages
 
 
 class _OpenTag(NamedTuple):
     tag: str
     hidden: bool
     in_page_link: bool
+    line: int
     start: tuple[int, int]
     """How many passages had ended, and how many parts the next had, when it opened."""
 
@@ -87,7 +124,8 @@ class _PageReader(HTMLParser):
         self.passages: list[Passage] = []
         self._parts: list[tuple[str, int]] = []  # the current passage's text, each with its line
         self._open: list[_OpenTag] = []
-        self._open_tags: Counter[str] = Counter()
+        self._depths: defaultdict[str, list[int]] = defaultdict(list)  # in `_open`, by tag
+        self.reached_end = False
         self._hidden = 0
         self._line_shift = 0
         self._after_link = False
@@ -95,23 +133,21 @@ class _PageReader(HTMLParser):
     def handle_starttag(self, tag: str, attrs: list[tuple[str, str | None]]) -> None:
         self._close_implied(tag)
         given = {name: value or "" for name, value in attrs}
-        hidden = tag in UNSHOWN or "hidden" in given or (tag == "code" and self._open_tags["pre"])
-        hidden = bool(hidden or _HIDING_STYLE.search(given.get("style", "")))
+        hidden = _is_hidden(tag, given) or (tag == "code" and bool(self._depths["pre"]))
         if not (hidden or self._hidden):
             if tag in _BLOCKS:
                 self.end_passage()
             elif tag == "br" or (tag == "a" and self._after_link):
-                self._parts.append(("\n" if tag == "br" else " ", self._line()))
+                self._parts.append(("\n" if tag == "br" else " ", self.line()))
         if tag not in _VOID:
             linked = tag == "a" and given.get("href", "").startswith("#")
-            self._open.append(_OpenTag(tag, hidden, linked, self._position()))
-            self._open_tags[tag] += 1
+            self._depths[tag].append(len(self._open))
+            self._open.append(_OpenTag(tag, hidden, linked, self.line(), self._position()))
             self._hidden += hidden
 
     def handle_endtag(self, tag: str) -> None:
-        if self._open_tags[tag]:
-            while self._close() != tag:
-                pass
+        if (depth := self._innermost(_HEADINGS if tag in _HEADINGS else [tag])) >= 0:
+            self._close_from(depth)
         elif tag == "p" and not self._hidden:
             self.end_passage()
         self._after_link = tag == "a"
@@ -121,14 +157,20 @@ class _PageReader(HTMLParser):
         if self._hidden:
             return
         # Outside <pre>, the source's line ends are spaces.
-        joint = "\n" if self._open_tags["pre"] else " "
+        joint = "\n" if self._depths["pre"] else " "
         for count, line in enumerate(data.split("\n")):
-            self._parts.append((joint * bool(count) + _SPACES.sub(" ", line), self._line() + count))
+            self._parts.append((joint * bool(count) + _SPACES.sub(" ", line), self.line() + count))
 
     def handle_pi(self, data: str) -> None:
         name, _, line = data.partition(" ")
         if name == LINE_MARK and line.isdecimal():
             self._line_shift = int(line) - self.getpos()[0]
+        self.reached_end = name == _END_MARK
+
+    def hiding_line(self) -> int | None:
+        """Return the line of an open element that hides all after it, and needs an end tag."""
+        hiding = (each for each in self._open if each.hidden and each.tag not in _SELF_ENDING)
+        return next((element.line for element in hiding), None)
 
     def end_passage(self) -> None:
         text, lines, offset = "".join(part for part, _ in self._parts), [], 0
@@ -139,44 +181,55 @@ class _PageReader(HTMLParser):
             self.passages.append(Passage(text, tuple(lines)))
         self._parts = []
 
-    def _line(self) -> int:
+    def line(self) -> int:
         return self.getpos()[0] + self._line_shift
 
     def _position(self) -> tuple[int, int]:
         return len(self.passages), len(self._parts)
 
-    def _close_implied(self, tag: str) -> None:
-        if tag in _BLOCKS and self._open and self._open[-1].tag == "p":
-            self._close()
-        if tag not in _IMPLIED_ENDS:
-            return
-        closed, limits = _IMPLIED_ENDS[tag]
-        for element in reversed(self._open[-_MOST_LEFT_OPEN:]):
-            if element.tag in limits:
-                return
-            if element.tag in closed:
-                while self._close() != element.tag:
-                    pass
-                return
+    def _innermost(self, tags: Iterable[str]) -> int:
+        """Return the depth of the innermost open element with one of these tags, or -1."""
+        return max(depths[-1] if (depths := self._depths[tag]) else -1 for tag in tags)
 
-    def _close(self) -> str:
+    def _close_implied(self, tag: str) -> None:
+        for closed, limits in _IMPLIED_ENDS.get(tag, ()):
+            if (depth := self._innermost(closed)) >= 0 and depth > self._innermost(limits):
+                self._close_from(depth)
+
+    def _close_from(self, depth: int) -> None:
+        while len(self._open) > depth:
+            self._close()
+
+    def _close(self) -> None:
         element = self._open.pop()
-        self._open_tags[element.tag] -= 1
+        self._depths[element.tag].pop()
         self._hidden -= element.hidden
         if not (element.hidden or self._hidden):
             if element.tag in _BLOCKS:
                 self.end_passage()
             elif element.start[0] == len(self.passages):
                 self._settle_mark(element)
-        return element.tag
 
     def _settle_mark(self, element: _OpenTag) -> None:
-        """Drop a link to a footnote, and keep the 3 of 10<sup>3</sup> apart from the 10."""
+        """Drop the mark of a note, and keep the 3 of 10<sup>3</sup> apart from the 10."""
         if not (element.in_page_link or element.tag == "sup"):
             return
         start = element.start[1]
         text = "".join(part for part, _ in self._parts[start : start + 20])
-        if element.in_page_link and (_NOTE_LINK.fullmatch(text) or self._open_tags["sup"]):
+        if element.in_page_link and (_NOTE_LINK.fullmatch(text) or self._depths["sup"]):
             del self._parts[start:]
-        elif element.tag == "sup" and _RAISED_NUMBER.fullmatch(text):
-            self._parts[start:] = [(text.translate(_SUPERSCRIPTS), self._parts[start][1])]
+        elif element.tag == "sup" and 0 < len(self._parts) - start <= 20:
+            before = "".join(part for part, _ in self._parts[max(start - 3, 0) : start])
+            if (settled := raised_text(before, text)) != text:
+                self._parts[start:] = [(settled, self._parts[start][1])]
+
+
+def _is_hidden(tag: str, attributes: dict[str, str]) -> bool:
+    roles = f"{attributes.get('epub:type', '')} {attributes.get('role', '')}".split()
+    return (
+        tag in UNSHOWN
+        or "hidden" in attributes
+        or (tag == "dialog" and "open" not in attributes)
+        or not _BOOK_MARKS.isdisjoint(roles)
+        or bool(_HIDING_STYLE.search(attributes.get("style", "")))
+    )

@@ -1,7 +1,7 @@
-"""What a document's reader gives, and how it fails."""
+"""What a document's reader takes and gives, and how it fails."""
 
 from bisect import bisect
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from importlib import import_module
@@ -9,6 +9,20 @@ from typing import Any
 
 from chunkparse.formats.io.decoding import DocumentError
 from chunkparse.support.errors import InputError, excerpt
+
+
+@dataclass(frozen=True)
+class DocumentFile:
+    """A document's bytes, the encoding that the user gave, and the way to tell them something."""
+
+    data: bytes
+    name: str
+    encoding: str | None
+    notify: Callable[[str], None]
+
+    def warn(self, cause: str, line: int | None = None) -> None:
+        """Tell of text that is left out, where the user would not expect it."""
+        self.notify(f"warning: {InputError(cause, self.name, line)}")
 
 
 @dataclass(frozen=True)

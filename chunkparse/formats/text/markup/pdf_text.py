@@ -9,7 +9,7 @@ from statistics import median
 from typing import Any, NamedTuple
 
 from chunkparse.formats.io.decoding import DocumentError
-from chunkparse.formats.text.markup.passages import Passage, library, reading
+from chunkparse.formats.text.markup.passages import DocumentFile, Passage, library, reading
 
 _MARGIN = 0.1
 """The share of a page's height, at its top and its foot, where running heads are looked for."""
@@ -30,7 +30,8 @@ class _PrintedLine(NamedTuple):
     in_margin: bool
 
 
-def read_pdf(data: bytes, file: str) -> list[Passage]:
+def read_pdf(document: DocumentFile) -> list[Passage]:
+    data, file = document.data, document.name
     miner = library("pdfminer.high_level", "pdf", "PDF", file)
     from pdfminer.layout import LAParams
     from pdfminer.pdfdocument import PDFPasswordIncorrect

@@ -7,11 +7,14 @@ from functools import partial
 
 from chunkparse.formats.io.decoding import DocumentError
 from chunkparse.formats.text.inputs import InputMode, InputOptions, PartLists
+from chunkparse.formats.text.markup.epub_text import read_epub
 from chunkparse.formats.text.markup.html_text import read_html
 from chunkparse.formats.text.markup.markdown_text import read_markdown
-from chunkparse.formats.text.markup.passages import Passage
+from chunkparse.formats.text.markup.odt_text import read_odt
+from chunkparse.formats.text.markup.passages import DocumentFile, Passage
 from chunkparse.formats.text.markup.pdf_text import read_pdf
-from chunkparse.formats.text.markup.word_text import read_docx, read_rtf
+from chunkparse.formats.text.markup.rtf_text import read_rtf
+from chunkparse.formats.text.markup.word_text import read_docx
 from chunkparse.formats.text.parts import parts_of
 from chunkparse.formats.text.splitter import split_text
 from chunkparse.formats.text.tokeniser import Segmenter, raw_sentence
@@ -19,17 +22,23 @@ from chunkparse.support.limits import MAX_DOCUMENT
 from chunkparse.trees.tree import Sentence
 from chunkparse.trees.typed_text import spaces_of
 
+_READERS = {
+    "html": read_html,
+    "markdown": read_markdown,
+    "docx": read_docx,
+    "odt": read_odt,
+    "rtf": read_rtf,
+    "epub": read_epub,
+    "pdf": read_pdf,
+}
+
 
 def read_document(
     blocks: Iterable[bytes], file_format: str, file: str, options: InputOptions
 ) -> PartLists:
     """A document that cannot be read is refused at once, before any sentence."""
-    data = _whole(blocks, file)
-    if file_format in ("html", "markdown"):
-        read = read_html if file_format == "html" else read_markdown
-        passages = read(data, file, options.encoding)
-    else:
-        passages = {"docx": read_docx, "rtf": read_rtf, "pdf": read_pdf}[file_format](data, file)
+    whole = DocumentFile(_whole(blocks, file), file, options.encoding, options.notify)
+    passages = _READERS[file_format](whole)
     parts = parts_of(passages, lambda p: len(p.text), partial(_sentences, options.mode), file)
     return iter([list(parts)])
 

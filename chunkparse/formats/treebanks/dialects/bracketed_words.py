@@ -51,7 +51,8 @@ def _meaning(node: BracketNode) -> Meaning:
 
 
 def _read(file: TreebankFile) -> Iterator[Tree | InputError]:
-    return read_nodes(file, lambda root: tree_of(root, _meaning), escape_bare_brackets(file.text))
+    text = escape_bare_brackets(file.text).replace("&brl;", "-LRB-").replace("&brr;", "-RRB-")
+    return read_nodes(file, lambda root: tree_of(root, _meaning), text)
 
 
 BRACKETED_WORDS = Dialect("bracketed-words", "leaves of (TAG (word))", _recognises, _read)

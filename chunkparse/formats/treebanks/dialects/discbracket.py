@@ -13,7 +13,7 @@ from chunkparse.trees.tree import Tree
 _WORD = re.compile(r"([0-9]{1,9})=(.+)")
 _POSITION = re.compile(r"(?<= )([0-9]{1,9})(?=\))")
 _BEFORE_TAB = re.compile(r"^(\([^\t\n]*\))\t(.*)", re.MULTILINE)
-_BRACKETS = {"#LRB#": "(", "#RRB#": ")"}
+_ESCAPE = re.compile(r"#([LR]RB)#")
 
 
 def _recognises(file: TreebankFile) -> bool:
@@ -55,7 +55,7 @@ def _read(file: TreebankFile) -> Iterator[Tree | InputError]:
             if not found or int(found[1]) in words:
                 cause = f"{excerpt(node.fields[0])} has no position of its own, as 0=word has."
                 raise NodeError(node, cause)
-            words[int(found[1])] = _BRACKETS.get(found[2], found[2]), above
+            words[int(found[1])] = _ESCAPE.sub(lambda code: "()"[code[1] == "RRB"], found[2]), above
         if min(words) > 1 or max(words) - min(words) >= len(words):
             raise NodeError(root, "a word is missing: the positions of this tree have a gap.")
         return continuous_tree([words[at] for at in sorted(words)], phrases, file.dropped)

@@ -21,6 +21,8 @@ _HEADER = re.compile(r"^#.*", re.MULTILINE)
 _LABEL = re.compile(r"-?((?:\[[^][]*\]|[^+:\[])+)[+:]([^:]+)(?::.*)?")
 _TAG = re.compile(r"[A-Z<>?][^+:]*[+:][a-z]")
 _ATTACHMENT = re.compile(r"\[[^][]*\]")
+# The treebank leaves a sentence of one word open, as in (UTT+n Resultados.
+_OPEN_WORD = re.compile(r"^\([^\s()]+[+:][^\s()]+ +[^\s()]+(?=[ \t]*(?:\n+(?![\s)])|\n*\Z))", re.M)
 _BRACKETS = ("-LRB-", "-RRB-")
 
 
@@ -48,6 +50,7 @@ def _meaning(node: BracketNode) -> Meaning:
 def _read(file: TreebankFile) -> Iterator[Tree | InputError]:
     text, headers = _HEADER.subn("", file.text)  # each repeats its sentence, brackets and all
     file.dropped["comments"] += headers
+    text = _OPEN_WORD.sub(r"\g<0>)", text)
     return read_nodes(file, lambda root: tree_of(root, _meaning), escape_bare_brackets(text))
 
 
