@@ -105,3 +105,16 @@ def test_the_same_counts_as_l2sca(corpora):
     found = chunkparse.measure(chunkparse.read_treebank(folder / "trees.mrg"))[COUNTS[1:]]
     assert len(found) == 1000
     assert found.to_numpy().tolist() == expected.to_numpy().tolist()
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        ("So good 😍 ❤️ :D <3 → % 1️⃣", 2),
+        ("Nets [ 3 ] hold [ 4 , 5 – 7 ] fish ³ . 12", 3),
+        ("Take 3 , 4 or ½ [ see page 5 ]", 8),
+    ],
+)
+def test_symbols_and_citations_are_no_words_whatever_their_tags(text, words):
+    tokens = tuple(text.split())
+    assert chunkparse.measure([chunkparse.Tree(tokens, ("NN",) * len(tokens))])["W"][0] == words

@@ -7,9 +7,14 @@ import regex
 from chunkparse.formats.text.abbreviations import LEADING
 from chunkparse.formats.text.token_window import MOST_MARKS, Gap, TokenWindow
 from chunkparse.formats.text.tokeniser import EMOTICON
-from chunkparse.formats.text.word_list import is_capitalised_common_word, is_opener, word_set
+from chunkparse.formats.text.word_list import (
+    is_capitalised_common_word,
+    is_opener,
+    starts_run_on,
+    word_set,
+)
 
-STOP_CHARACTERS = frozenset(".?!。？！…")
+STOP_CHARACTERS = frozenset(".?!。．？！…")
 OPENING = frozenset({'"', "'", "``", "`", "“", "‘", "«", "(", "[", "*", "**"})
 CLOSING = frozenset({'"', "'", "''", "”", "’", "»", ")", "]", "}", "」", "』", "）"})
 FUNCTION_WORDS = word_set(
@@ -21,7 +26,7 @@ FUNCTION_WORDS = word_set(
 )
 """Words that seldom end a sentence or a heading."""
 
-_STOP = regex.compile(r"[.?!。？！]+|…")
+_STOP = regex.compile(r"[.?!。．？！]+|…")
 _FACE = regex.compile(
     rf"{EMOTICON}|(?![©®™‼⁉▪▫◾◽↔-↪➡▶])[\p{{Extended_Pictographic}}\p{{Regional_Indicator}}].*"
 )
@@ -113,6 +118,9 @@ def ends_sentence(window: TokenWindow, at: int, end: int) -> bool:
     stops = "".join(filter(is_stop, ending))
     if stops[-1:] in ("。", "？", "！"):
         return True
+    before = window.tokens[at - 1] if at > window.first else ""
+    if stops[-1:] == "．":  # but not after an initial or a list's number
+        return len(before) > 1 or not (before.isupper() or at - window.first < 2)
     word = following[following[0] in OPENING and following[0] not in "(["]
     if not stops:
         if is_face(ending[0]):
@@ -121,7 +129,8 @@ def ends_sentence(window: TokenWindow, at: int, end: int) -> bool:
             ending[-1] in CLOSING and is_opener(word)
         )
     if window.gap(end) is Gap.NONE and not word.istitle():  # .NET, page?id=1, so...what
-        return False
+        is_address = window.gap(at) is not Gap.NONE and before in FUNCTION_WORDS  # the .it domain
+        return ending == ["."] and not is_address and starts_run_on(before.lstrip("'’"), word)
     if _closes_aside(window, at, end):
         return is_opener(word)
     if stops.strip(".…"):

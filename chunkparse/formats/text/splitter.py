@@ -8,6 +8,7 @@ import regex
 
 from chunkparse.formats.io.decoding import LINE_END
 from chunkparse.formats.text.abbreviations import always_keeps_stop
+from chunkparse.formats.text.apostrophes import settle_apostrophes
 from chunkparse.formats.text.boundaries import (
     STOP_CHARACTERS,
     ends_sentence,
@@ -213,6 +214,7 @@ class SentenceSplitter:
         window.first, self._answers = self._at, tokens[-1] == "?"
         if self._english:
             _settle_stops(tokens, places, self._numbered)
+            settle_apostrophes(tokens, places)
         return Sentence(tuple(tokens), offsets=tuple(places), line=line)
 
 

@@ -11,7 +11,9 @@ from typing import Any
 import regex
 
 from chunkparse.formats.text.abbreviations import LEADING, NUMBERED, TRAILING, keeps_stop
+from chunkparse.formats.text.apostrophes import settle_apostrophes
 from chunkparse.formats.text.hyphenation import BREAK, HYPHENS, LINE_BREAK, joint, rejoined
+from chunkparse.formats.text.word_list import starts_run_on
 from chunkparse.trees.tree import Place, Sentence
 
 Segmenter = Callable[[str], list[Place]]
@@ -40,9 +42,9 @@ _TOKEN = rf"""
     | (?<![^\s_])\p{{L}}++(?=_(?!\w))
     | \p{{Lu}}{{1,2}}\$ | [Cc](?:\+\+|\#)
     | (?<!\w)['’](?:\d0s|em|til)\b | (?<=[.!)])['’][sS](?![\w'’])
-    | (?P<word>(?:(?<!\S)(?:[\#@]|-?\.?(?=\d)))?(?![\u200d\ufe0f])\w++
+    | (?P<word>(?:(?<=(?<!\S)\.)@|(?<!\S)(?:[\#@]|-?\.?(?=\d)))?(?![\u200d\ufe0f])\w++
         (?:(?:[{HYPHENS}](?:{LINE_BREAK})?|[/&'’\u2011]|\.(?=[\p{{Ll}}\d])(?!{_FOOTNOTE})
-          |(?<=\d)[,:](?=\d))\w++)*+)
+          |(?<=\d)[,:．](?=\d))\w++)*+)
       (?P<stop>\.(?!\.))?
     | \.{{2,}} | -{{2,}} | \*{{2,}} | ={{2,}} | \#{{2,}} | ~{{2,}} | `` | '' | [?!]++
     | [⁰¹²³⁴-⁹]++
@@ -52,6 +54,7 @@ _TOKEN = rf"""
 _CLITIC = regex.compile(
     r"(?i)(?<=\w)(?:n['’]t|['’](?:s|re|ve|ll|d|m))$|(?<=^can)not$|(?<=^(?:gon|wan))na$|(?<=^got)ta$"
 )
+_RUN_ON = regex.compile(r"(\p{L}++)(?:['’]\p{L}++)?\.(\p{Ll}++)(?:['’]\p{L}++)?")
 _FOLLOWING = regex.compile(r"(?|([,;])|\s{0,60}+(\p{L}\.(?!\w)|\w++))")
 _FIRST_ITEM = regex.compile(rf"\s*+({ENUMERATOR})\.\s++\S")
 # The last run of characters without a space, and those that hyphens tie to it.
@@ -76,6 +79,11 @@ def token_places(text: str) -> list[Place]:
             places += found.spans("plain")
             continue
         (start, end), word = found.span("word"), found["word"]
+        parts = "." in word and text[end : end + 1] != "(" and _RUN_ON.fullmatch(word)
+        if parts and starts_run_on(parts[1], parts[2]):
+            stop = start + parts.start(2) - 1
+            places += [*_with_clitics(text, start, stop), _character(stop)]
+            start, word = stop + 1, word[parts.start(2) :]
         if found["stop"]:
             following = _FOLLOWING.match(text, end + 1)
             if keeps_stop(word, following[1] if following else ""):
@@ -143,7 +151,9 @@ def raw_sentence(
     places = segment(text)
     if segment is token_places and (item := _FIRST_ITEM.match(text)) and places[0] == item.span(1):
         places[:2] = [(item.start(1), item.end(1) + 1)]
-    tokens = tuple(tokens_at(text, places))
+    tokens = tokens_at(text, places)
+    if segment is token_places:
+        settle_apostrophes(tokens, places)
     if first_char:
         places = [(first_char + start, first_char + end) for start, end in places]
-    return Sentence(tokens, offsets=tuple(places), line=line)
+    return Sentence(tuple(tokens), offsets=tuple(places), line=line)

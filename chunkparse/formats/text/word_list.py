@@ -23,6 +23,9 @@ _INFORMAL_OPENERS = (
     "anyway anyways btw congrats hello hey hi hopefully lol ok okay please sorry thank thanks wow "
     "yeah yep definitely highly cheers regards sincerely ca wo im ive dont"
 )
+# These end more addresses and file names than they start careless sentences.
+_ENDINGS_OF_NAMES = ("a", "am", "as", "be", "by", "ca", "do", "go", "is", "me", "to", "us")
+_SITES = ("amazon", "google", "yahoo")
 
 
 def word_set(words: str) -> frozenset[str]:
@@ -54,3 +57,14 @@ def is_opener(token: str) -> bool:
 
 def is_capitalised_common_word(token: str) -> bool:
     return token.istitle() and word_kind(token) in (WordKind.OPENER, WordKind.COMMON)
+
+
+def starts_run_on(before: str, after: str) -> bool:
+    """Whether a full stop with no space ends a sentence between these words.
+
+    >>> [starts_run_on(*name.split(".")) for name in ("school.it", "example.org", "setup.py")]
+    [True, False, False]
+    """
+    is_word = len(before) > 1 and word_kind(before) is not None and before.lower() not in _SITES
+    starts = after == "i" or word_kind(after) is WordKind.OPENER
+    return is_word and starts and after.islower() and after not in _ENDINGS_OF_NAMES

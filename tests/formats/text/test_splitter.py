@@ -30,6 +30,10 @@ def word_by_word(text):
 
 
 PUNCTUATION = [
+    ("I like school.it is big.my aunt came.", "I like school . | it is big . | my aunt came ."),
+    ("I like school .it's big .i go", "I like school . | it 's big . | i go"),
+    ("See example.org, setup.py and the .it site", "See example.org , setup.py and the . it site"),
+    ("1．I think so．We must try．", "1 ． I think so ． | We must try ．"),
     ("Dr. Lee paid 2.4\nmillion. She left.", "Dr. Lee paid 2.4 million . | She left ."),
     ('"Go!" he said. "Now." We went.', '" Go ! " he said . | " Now . " | We went .'),
     ('"Why?" Ann asked. "Go!" Ann left.', '" Why ? " Ann asked . | " Go ! " | Ann left .'),
@@ -194,3 +198,10 @@ def test_text_with_no_sentence_end_is_read_once_and_let_go(monkeypatch):
     found = islice(chain.from_iterable(read_sentences(endless, "text", "f", segment)), 3)
     assert [len(sentence.tokens) for sentence in found] == [500] * 3
     assert sum(seen) == (1500 + LOOKAHEAD) // 2 * 7
+
+
+def test_its_accuracy_on_web_text(corpora):
+    from evaluation.peers.beside_splitters import accuracy, chunkparse_split, from_conllu
+
+    sentences, tokens = accuracy(chunkparse_split, list(from_conllu(corpora / "ewt/dev.conllu")))
+    assert sentences >= 86.5 and tokens >= 98.0

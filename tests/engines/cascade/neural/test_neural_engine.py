@@ -240,3 +240,11 @@ def test_the_encoders_own_file_is_not_overwritten(cli, demo, neural_file):
     shutil.copy(neural_file, "chunkparse.model")
     result = cli("train", demo / "train.mrg", "--set", "encoder=chunkparse.model")
     assert (result.status, "is also an input" in result.err) == (2, True)
+
+
+def test_a_teachers_span_probabilities_favour_its_own_phrases():
+    teacher = chunkparse.load("english")
+    parsed = list(teacher.parse_many(["Rain fell.", "The old cook left the harbour."]))
+    for own, listed in zip(parsed, teacher.engine.span_probabilities(parsed), strict=True):
+        likely = {(label, start, end) for label, start, end, chance in listed if chance > 0.5}
+        assert likely == {(span.label, span.start, span.end) for span in own.spans}
