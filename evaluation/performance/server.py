@@ -26,7 +26,8 @@ from evaluation.timing import Turns, median, ratio, timed, wall_clock, with_spre
 _CLIENTS = 8
 _PROPERTIES = {"annotators": "parse", "tokenize.whitespace": True, "ssplit.isOneSentence": True}
 _PARSE = "/?" + urlencode({"properties": json.dumps(_PROPERTIES)})
-_PATTERNS = ("NP < (PP < IN)", "VP < (VBD < were)", "SQ < (NP < EX)")
+# Two that are common, one with rare labels, and a rare one with common labels.
+_PATTERNS = ("NP < (PP < IN)", "VP < (VBD < were)", "SQ < (NP < EX)", "NP < (DT . DT)")
 
 
 class RunningServer:
@@ -76,8 +77,10 @@ def serving(*arguments: object) -> Iterator[RunningServer]:
             if not (port := re.search(r"127\.0\.0\.1:(\d+)/", line)):
                 raise chunkparse.ChunkparseError(f"the server did not start: {line}")
             server = RunningServer(psutil.Process(process.pid), int(port[1]))
-            while (status := server.ask("/api/status"))["progress"] or not status["ready"]:
+            status = server.ask("/api/status")
+            while status["progress"] is not None or not status["ready"]:
                 time.sleep(0.1)
+                status = server.ask("/api/status")
             yield server
         finally:
             process.terminate()
@@ -119,12 +122,12 @@ def print_search(trees: Sequence[chunkparse.Tree], options: argparse.Namespace) 
         corpus = Path(folder, "corpus.mrg")
         corpus.write_text("\n".join(map(str, islice(cycle(trees), options.corpus))), "utf-8")
         with serving(corpus, "-m", options.model) as server:
-            rows = []
+            rows, loaded = [], sum(size for _, size in server.ask("/api/status")["files"])
             for pattern in _PATTERNS:
                 search = partial(server.first_matches, pattern)
                 seconds = [timed(search, wall_clock)[1] for _ in range(options.rounds)]
-                rows.append([f"`{pattern}`", with_spread(np.array(seconds), 2)])
-    print_table(f"{options.corpus:,} trees", ["Pattern", "Seconds to the first matches"], rows)
+                rows.append([f"`{pattern}`", with_spread(np.array(seconds), 3)])
+    print_table(f"{loaded:,} trees", ["Pattern", "Seconds to the first matches"], rows)
 
 
 def main() -> None:

@@ -1,4 +1,4 @@
-"""The two bundled models."""
+"""The bundled models."""
 
 import json
 import shutil
@@ -126,3 +126,15 @@ def test_reports_call_a_bundled_model_by_its_name_and_old_recipe_names_work(cli,
     (row,) = json.loads(cli("evaluate", demo / "test.mrg", "--json").out)
     assert row["model"] == "english"
     assert read_recipe("english") == read_recipe("english-fast")
+
+
+def test_english_large_is_small_and_reaches_its_score(hub, request, monkeypatch, tmp_path):
+    assert bundled_model_path("english-large").stat().st_size <= 15e6
+    hub("FacebookAI/roberta-base")
+    monkeypatch.setattr("chunkparse.models.large.cache_folder", lambda: tmp_path)
+    model = chunkparse.load("english-large")
+    parsed = model.parse("Never have I seen such a boat.", function_tags=True)
+    assert str(parsed).startswith("(TOP (SINV (ADVP-TMP (RB Never)) (VBP have) (NP-SBJ (PRP I))")
+    test = chunkparse.read_treebank(request.getfixturevalue("corpora") / "ptb-sample/test")
+    parses = model.parse_many([tree.tokens for tree in test], jobs=2)
+    assert chunkparse.score(test, parses).f1 >= 94.0
