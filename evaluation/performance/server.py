@@ -47,7 +47,7 @@ class RunningServer:
 
     def first_matches(self, pattern: str) -> None:
         """Search as the page does, until there is a match to show or the corpus ends."""
-        start = 0
+        start: int | None = 0
         while start is not None:
             found = self.ask("/api/search?" + urlencode({"pattern": pattern, "start": start}))
             start = None if found["rows"] else found["next"]
