@@ -16,7 +16,7 @@ from chunkparse.formats.text.markup.passages import DocumentFile, Passage, readi
 
 _START_TAG = re.compile(r"<(\w+)(?:\s[^<>]*)?(?<!/)>")
 _CALLOUT_MARK = re.compile(r"\[![A-Za-z]+\]|:{3,} *(?:[\w-]+|\{.*\})?")
-_FRONT_MATTER = re.compile(r"---+[ \t]*\n\s*+(?:#.*\n\s*+)*+[\"']?[\w.-]+(?: \w+)?[\"']? *:")
+_FRONT_MATTER = re.compile(r"---+[ \t]*\n\s*+(?>(?:#.*\n\s*+)*)[\"']?[\w.-]+(?: \w+)?[\"']? *:")
 _PROSE = re.compile(r"[A-Z“\"][\w'’]*(?:[,;:]? [a-zA-Z][\w'’-]*){4}")
 _CELL_EDGE = re.compile(r"(?<!\\)\|")
 
