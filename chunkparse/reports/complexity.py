@@ -15,7 +15,7 @@ from chunkparse.search.complexity import SentenceCounts, count_structures
 from chunkparse.search.queries import Query
 from chunkparse.search.structures import Structures
 from chunkparse.support.text import cell
-from chunkparse.trees.metadata import SPEAKER, TIME
+from chunkparse.trees.metadata import SPEAKER, TIME, is_spoken
 from chunkparse.trees.tree import Tree
 
 _Write: TypeAlias = Callable[[Any], object]
@@ -93,5 +93,5 @@ def listed_matches(
 ) -> Iterator[SentenceCounts]:
     """Pass the counts on, and give their listings to the function of `csv_with_speakers`."""
     for each in counted:
-        add(each.listing, each.metadata is not None and each.location.row is None)
+        add(each.listing, is_spoken(each.metadata, each.location.row))
         yield each

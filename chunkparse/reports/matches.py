@@ -9,7 +9,7 @@ from chunkparse.formats.writers import json_line
 from chunkparse.reports.csv_rows import csv_line
 from chunkparse.search.queries import Query
 from chunkparse.support.text import visible
-from chunkparse.trees.metadata import free_name, under_free_names
+from chunkparse.trees.metadata import free_name, is_spoken, under_free_names
 from chunkparse.trees.tree import Tree, location
 from chunkparse.trees.tregex.matches import Match, TreeNode
 
@@ -85,7 +85,7 @@ def json_lines(found: Found) -> str:
 
 def has_speaker(tree: Tree) -> bool:
     """Whether the tree is from a transcript, so that its rows end in a speaker and a time."""
-    return tree.metadata is not None and tree.row is None
+    return is_spoken(tree.metadata, tree.row)
 
 
 def _node_object(node: TreeNode) -> dict[str, Any]:

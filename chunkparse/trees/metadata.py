@@ -9,6 +9,11 @@ SPEAKER, TIME = "speaker", "time"
 """The keys of every sentence from a transcript. Either value is None if it is not known."""
 
 
+def is_spoken(metadata: Metadata | None, row: int | None) -> bool:
+    """Whether a sentence is from a transcript. The only other metadata is that of a table's row."""
+    return metadata is not None and row is None
+
+
 def free_name(name: str, taken: Container[str]) -> str:
     """Return the name under which a table's column is written beside our own columns.
 

@@ -12,7 +12,7 @@ import chunkparse
 from chunkparse import ChunkparseError
 from chunkparse.models import archive
 
-RELEASED = sorted(Path(__file__).with_name("released").glob("*/*.model"))
+RELEASED = sorted(Path(__file__).with_name("released").rglob("*.model"))
 SENTENCE = "The old cook said that a boat was waiting in the fog ."
 
 
@@ -70,7 +70,9 @@ def test_an_interrupted_save_leaves_the_earlier_model(paper, tmp_path, monkeypat
 def test_released_models_still_parse_as_they_did(path):
     expected = path.with_suffix(".parses").read_text("utf-8").splitlines()
     sentences = [tree.tokens for tree in chunkparse.read_treebank(path.with_suffix(".parses"))]
-    assert list(map(str, chunkparse.load(path).parse_many(sentences))) == expected
+    model = chunkparse.load(path)
+    parses = model.parse_many(sentences, function_tags=model.function_tagger is not None)
+    assert list(map(str, parses)) == expected
 
 
 def test_every_engine_has_a_released_model():

@@ -75,6 +75,11 @@ def is_stop(token: str) -> bool:
     return token[-1:] in STOP_CHARACTERS and bool(_STOP.fullmatch(token))
 
 
+def ends_in_stop(text: str) -> bool:
+    """Whether a line's last mark is a stop, apart from closing quotes, brackets and spaces."""
+    return text.rstrip().rstrip("\"”’')]").endswith((".", "?", "!", "。"))
+
+
 def is_face(token: str) -> bool:
     """True for an emoticon or an emoji."""
     return not token.isalnum() and bool(_FACE.fullmatch(token))

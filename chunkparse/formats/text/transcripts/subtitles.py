@@ -8,6 +8,7 @@ from typing import NamedTuple
 import regex
 
 from chunkparse.formats.io.decoding import DocumentError
+from chunkparse.formats.text.boundaries import ends_in_stop
 from chunkparse.formats.text.transcripts.names import NAME, is_name, is_no_name
 from chunkparse.formats.text.transcripts.turns import SOUND, Turn, clock_time
 
@@ -26,7 +27,6 @@ _LABEL = regex.compile(rf"\s*+({NAME}) ?:(?:\s++|$)")
 _ANY_LABEL = regex.compile(r"\s*+([^:：\n]{1,40}?) ?(?::(?:\s++|$)|：)")
 _BRACKETED_LABEL = regex.compile(rf"(?m)^(-? ?)\[(?=\p{{Lu}})({NAME})\](?P<colon>:)?( *+\S.*)")
 _DOTS = ("...", "…")
-_STOP = regex.compile(r"[.?!。][\"”’')]*\s*$")
 
 _SILENCE = 4000  # milliseconds that end a sentence which has no stop
 _LONGEST_SENTENCE = 400  # characters. Automatic captions have no stops, and are cut at a cue's end.
@@ -49,7 +49,7 @@ def read_subtitles(lines: Iterable[str], file: str) -> Iterator[Turn]:
     cues = _without_repeats(_cues(lines, file))
     speakers, turn, ended, unstopped = _Speakers(cues), Turn(None), 0, 0
     for cue in cues:
-        has_stop = bool(_STOP.search(turn.text[-8:]))
+        has_stop = ends_in_stop(turn.text[-8:])
         is_silence = cue.start - ended > _SILENCE and not turn.text.endswith(", ")
         is_long = unstopped > _LONGEST_SENTENCE or (has_stop and len(turn.text) > _LONGEST_TURN)
         must_end = is_silence or is_long

@@ -10,6 +10,7 @@ from collections.abc import Iterator, Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
+from chunkparse.formats.text.boundaries import ends_in_stop
 from chunkparse.formats.text.markup.pdf.columns import columns_of
 from chunkparse.formats.text.markup.pdf.lines import (
     NOTE_MARK,
@@ -73,7 +74,7 @@ def _starts_note(run: Run) -> bool:
     (line,) = lines_of([run])
     mark = NOTE_MARK.match(line.text)
     is_glued = mark and mark[0] == mark[1] and line.text[mark.end()].isupper()
-    is_marked = mark and (is_glued or _ends(line) or line.text.count(" ") > 8)
+    is_marked = mark and (is_glued or ends_in_stop(line.text) or line.text.count(" ") > 8)
     return bool(line.text and (line.starts_note or is_marked))
 
 
@@ -123,7 +124,7 @@ class _PageEdge:
 
     def _is_text(self, page: int, line: Line) -> bool:
         is_note = not self._at_top and any(map(_starts_note, line.runs))
-        is_tail = line.text[:1].islower() and (line.text.count(" ") > 3 or _ends(line))
+        is_tail = line.text[:1].islower() and (line.text.count(" ") > 3 or ends_in_stop(line.text))
         return is_note or is_tail or not self._in_text[page].isdisjoint(line.runs)
 
     def _style(self, page: int, line: Line) -> tuple[int, float, bool]:
@@ -184,7 +185,11 @@ class _PageEdge:
         beyond = self._body_depth - outer.depth if self._body_depth else 0
         if times > 1:
             is_outside = beyond > 0.4 * size or (share < _INCH_MARGIN and not is_large)
-            return is_outside or (is_small and not _ends(lines[0])) or self._is_numbered(outer)
+            return (
+                is_outside
+                or (is_small and not ends_in_stop(lines[0].text))
+                or self._is_numbered(outer)
+            )
         if is_large or (outer.space == math.inf and not is_small):
             return False
         return self._stands_as_furniture(outer, is_small, beyond)
@@ -205,7 +210,7 @@ class _PageEdge:
             is_small_and_apart = is_small and outer.space > 1.8 * line.size
             return is_other_head or is_small_and_apart or self._is_numbered(outer)
         is_in_margin = share < (_LOWEST_HEAD if self._at_top else _USUAL_MARGIN)
-        is_label = (is_small and not _ends(line)) or self._is_numbered(outer)
+        is_label = (is_small and not ends_in_stop(line.text)) or self._is_numbered(outer)
         return is_in_margin and is_label and (is_far or self._at_top)
 
     def _is_numbered(self, outer: _Outer) -> bool:
@@ -215,10 +220,6 @@ class _PageEdge:
             return any(_PAGE_NUMBER.fullmatch(run.text) for run in (line.runs[0], line.runs[-1]))
         is_at_right = 2 * line.left > min(run.left for run in runs) + max(r.right for r in runs)
         return line.text.endswith(f" {outer.page + 1}") and (is_at_right or not self._at_top)
-
-
-def _ends(line: Line) -> bool:
-    return line.text.rstrip("\"'”’)")[-1:] in (".", "?", "!")
 
 
 def _is_page_number(line: Line) -> bool:

@@ -6,6 +6,7 @@ from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
 from chunkparse.formats.io.decoding import DocumentError
+from chunkparse.formats.text.boundaries import ends_in_stop
 from chunkparse.formats.text.markup.passages import DocumentFile, Passage, library, reading
 from chunkparse.formats.text.markup.pdf.blocks import Block, blocks_of, joint
 from chunkparse.formats.text.markup.pdf.columns import columns_of
@@ -15,7 +16,6 @@ from chunkparse.formats.text.markup.pdf.lines import Page, is_same_size, lines_o
 from chunkparse.support.errors import excerpt
 from chunkparse.support.text import listed
 
-_ENDS = re.compile(r"[.?!。][\"”’')\]]*$")
 _SENTENCE = re.compile(r"(?:\S++ ){2,}\S*[^\W\d][.?!]")
 _CAPTION = re.compile(
     r"(?i)(?:fig(?:ure|\.)|table|listing|algorithm) ?[\dIVX][\d.IVX]*+[a-z]?"
@@ -82,7 +82,7 @@ def _passages(blocks: list[Block]) -> Iterator[Passage]:
 def _continuation(blocks: list[Block], at: int, used: set[int]) -> int | None:
     """Return the block in which this one goes on, past any notes, captions, tables and formulas."""
     block, last = blocks[at], blocks[at].lines[-1]
-    has_ended = bool(_ENDS.search(last.text))
+    has_ended = ends_in_stop(last.text)
     for number in range(at + 1, min(at + _MOST_BLOCKS_BETWEEN, len(blocks))):
         other, first = blocks[number], blocks[number].lines[0]
         if other.page > block.page + _MOST_PAGES_BETWEEN:
@@ -96,7 +96,7 @@ def _continuation(blocks: list[Block], at: int, used: set[int]) -> int | None:
             break
         is_flush = first.left < other.left + first.size / 2 and not first.is_tabular
         is_text = other.is_prose or (
-            is_flush and (_ENDS.search(first.text) or first.text[-1] == ":")
+            is_flush and (ends_in_stop(first.text) or first.text[-1] == ":")
         )
         if first.text[0].islower() and (is_text or (is_flush and number == at + 1)):
             return number if is_full or not has_ended else None
