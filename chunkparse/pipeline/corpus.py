@@ -2,26 +2,20 @@
 
 import threading
 import time
-from array import array
 from bisect import bisect_left
-from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
-from functools import partial
 from typing import Any, NamedTuple
 
 from chunkparse.search.complexity import Grouping, SentenceCounts, measured_rows, summed
+from chunkparse.search.label_index import LabelIndex
 from chunkparse.search.structures import read_structures
 from chunkparse.trees.metadata import SPEAKER
 from chunkparse.trees.normalise import normalise
 from chunkparse.trees.tree import Tree, location
-from chunkparse.trees.tregex.labels import accepts
 from chunkparse.trees.tregex.matcher import TreePattern
 from chunkparse.trees.tregex.matches import Match, matches_in
 from chunkparse.trees.tregex.nodes import NumberedNodes
-
-_SELECTIVE = 4  # an index is used if it leaves at most one sentence in so many
-_MOST_LABELS_TRIED = 30_000  # against a regular expression, which else takes longer than it saves
 
 
 @dataclass
@@ -57,7 +51,7 @@ class ServedCorpus:
         self.structures = read_structures()
         self._documents: dict[str, Document] = {}
         self._sentences: list[NumberedNodes | None] = []
-        self._with_label: dict[str, array[int]] = defaultdict(partial(array, "I"))
+        self._index = LabelIndex()
         self._lock = threading.Lock()
 
     def add(self, counted: Sequence[tuple[Tree, SentenceCounts]]) -> None:
@@ -69,8 +63,7 @@ class ServedCorpus:
                 number, file = len(self._sentences), str(location(nodes.tree).file)  # type: ignore[arg-type]
                 self._sentences.append(nodes)
                 self._documents.setdefault(file, Document()).sentences.append(number)
-                for label in set(nodes.labels):
-                    self._with_label[label].append(number)
+                self._index.add(number, nodes)
             for each in sums:
                 self._documents.setdefault(str(each.location.file), Document()).counts.append(each)
 
@@ -131,21 +124,11 @@ class ServedCorpus:
                 yield number, found
 
     def _candidates(self, query: CorpusQuery) -> Sequence[int]:
-        """Return the sentences that have the rarest label which the pattern needs, or else all."""
+        """Return the sentences in which the query can match, in rising order."""
         if query.file is not None:
             return self.numbers(query.file)
         everything = range(len(self._sentences))
         if query.normalised or len(query.patterns) != 1:
             return everything
-        fewest: list[Sequence[int]] = [everything]
-        for description in query.patterns[0].required_labels():
-            labels: Iterable[str] = description.literals
-            if description.basic or description.expressions or "RB-" in "".join(labels):
-                if len(self._with_label) > _MOST_LABELS_TRIED:
-                    continue
-                labels = [label for label in list(self._with_label) if accepts(description, label)]
-            found: list[Sequence[int]] = [self._with_label.get(label, ()) for label in labels]
-            fewest = min(fewest, found, key=lambda lists: sum(map(len, lists)))
-        if _SELECTIVE * sum(map(len, fewest)) > len(everything):
-            return everything
-        return sorted(set().union(*fewest))
+        found = self._index.candidates(query.patterns[0])
+        return everything if found is None else found

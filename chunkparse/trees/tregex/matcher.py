@@ -80,7 +80,7 @@ class TreePattern:
         )
         self._shared = {p.name for p in parts if isinstance(p, SameNode | SameLabel)}
         self._tests: dict[int, _Test] = {}
-        self._condition = condition  # `_tests` is keyed by the identity of its parts
+        self.condition = condition  # `_tests` is keyed by the identity of its parts
         first = (
             condition.parts[0] if isinstance(condition, AllOf) and condition.parts else condition
         )
@@ -124,7 +124,7 @@ class TreePattern:
 
     def required_labels(self) -> list[HasLabel]:
         """List the descriptions that some node of every matching tree must fit, for an index."""
-        found, agenda = [], [self._condition]
+        found, agenda = [], [self.condition]
         while agenda:
             match agenda.pop():
                 case HasLabel() as description if not names_root(description):
