@@ -210,6 +210,10 @@ def test_other_labels_are_no_speakers(spoken, text):
         (srt("[SPEAKER_00]: Why?", "-[Okafor] Rain.", "Oh."), "SPEAKER_00|Okafor|None"),
         (srt("MAN: Why?", "Rain.", "Oh."), "MAN|None|None"),
         (srt("Okafor\nWhy?", "Speaker 2\nRain.", "Okafor\nOh."), "Okafor|Speaker 2|Okafor"),
+        (
+            "Speaker 1  0:03\nWhy?\n\nAnn Lee  0:09\nRain.\n\nSpeaker 1  1:02:11\nOh.\n",
+            "Speaker 1|Ann Lee|Speaker 1",
+        ),
         ("Q. Why?\nA. Rain.\nQ. Oh.\n", "Q|A|Q"),
         ("1 T: Why?\n2 child 2: Rain. //T: Mhm.//\n3 T: Oh.\n", "T|child 2|T"),
     ],

@@ -100,6 +100,7 @@ def interview_speakers(lines: Iterable[str]) -> list[str]:
         len(speakers) > 1 and bool(recurring & named) and (is_all_turns or len(sure) > 1),
         is_all_turns and len(sure) > 1,
         max(timed.values(), default=0) > 2,  # one speaker may have all turns
+        timed.total() > 2 and any(map(is_role, timed)),
     ]
     return speakers if any(signs) else []
 
