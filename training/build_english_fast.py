@@ -1,70 +1,58 @@
-"""Builds the bundled model `english-fast`, which `english` teaches on plain text."""
+"""Builds the bundled model `english-fast`. Run it again after an interruption, and it goes on.
 
-import argparse
-import sys
+It keeps the teacher's trees shard by shard, and then the model before it is pruned.
+"""
+
+from dataclasses import replace
 from pathlib import Path
 
+from english_builds.pruning import pruned_to
+from english_builds.script import build_options, building
+from english_builds.taught_text import WORDS, best_only, taught_trees, taught_variations
+from english_trees.constructions import with_noun_subjects
 from english_trees.corpora import EnglishTrees
 from english_trees.mixture import with_other_brackets
 
-import chunkparse
-from chunkparse.cli.terminal import progress_bars
-from chunkparse.formats.text.files import sentences_in
-from chunkparse.models.bundled import bundled_model_path
-from chunkparse.trees.tree import Sentence
+from chunkparse import Model
+from chunkparse.models.archive import read_archive, write_archive
+from chunkparse.models.recipes import read_recipe
+from chunkparse.models.training import train_recipe
+from chunkparse.support.state import State
+from chunkparse.support.threads import TrainingContext
 
-WORDS = {
-    "government": 500_000,
-    "history": 250_000,
-    "speeches": 150_000,
-    "science": 100_000,
-    "novels": 200_000,
-}
-"""How much to take of each file of text. The treebanks have least of expository prose."""
+EXPOSITORY = ("government", "history", "speeches", "science", "courts")
 
-_SHORTEST, _LONGEST = 5, 60
+# Megabytes of weights. A larger table would also be slower, as less of it stays in the CPU's cache.
+TAGGER, BASE, LEVELS = 3.6, 3.9, 17.5
 
 
-def sample(file: Path, words: int) -> list[Sentence]:
-    """Whole sentences from all through a file, with about so many tokens in all."""
-    whole = [
-        sentence
-        for sentence in sentences_in([file])
-        if _SHORTEST <= len(sentence.tokens) <= _LONGEST and not sentence.tokens[-1].isalnum()
-    ]
-    share = words / sum(len(sentence.tokens) for sentence in whole)
-    return [s for n, s in enumerate(whole) if int((n + 1) * share) > int(n * share)]
+def trained(corpora: Path, work: Path, settings: dict[str, str], context: TrainingContext) -> Model:
+    trees, others = EnglishTrees.read(corpora), [name for name in WORDS if name not in EXPOSITORY]
+    prose, rest = (best_only(taught_trees(corpora, work, context, f)) for f in (EXPOSITORY, others))
+    taught = [*prose, *rest]
+    questions, made = [t for t in rest if t.tokens[-1] == "?"], with_noun_subjects(taught)
+    background = [*trees.craft, *prose[::2], *rest, *taught_variations(taught), *made]
+    # Trees that are not in the background come in every epoch, and so have the last word.
+    lasting = [*prose[1::2], *questions[::3], *made[::4], *trees.general, *trees.variations]
+    training = [*background, *lasting]
+    recipe = read_recipe("english-fast", {**settings, "training.background": len(background)})
+    return train_recipe(with_other_brackets(training), recipe, replace(context, checkpoint=None))
 
 
-def build(corpora: Path, teacher: Path) -> chunkparse.Model:
-    trees = EnglishTrees.read(corpora)
-    text = [
-        s for name, words in WORDS.items() for s in sample(corpora / f"text/{name}.txt.gz", words)
-    ]
-    with progress_bars(lines=True) as progress:
-        return chunkparse.train(
-            with_other_brackets([*trees.craft, *trees.gum, *trees.masc]),
-            "english-fast",
-            {"training.background": len(trees.craft)},
-            unlabelled=text,
-            teacher=teacher,
-            progress=progress,
-        )
+def pruned(state: State) -> State:
+    engine = state["engine"]
+    engine["tagger"]["model"] = pruned_to(engine["tagger"]["model"], TAGGER)
+    for stage, megabytes in zip(engine["stages"], (BASE, LEVELS), strict=True):
+        stage["voters"] = [pruned_to(voter, megabytes) for voter in stage["voters"]]
+    return state
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument(
-        "corpora", type=Path, help="the folder with masc/train, craft, gum and text"
-    )
-    parser.add_argument("--teacher", type=Path, default=bundled_model_path("english"))
-    parser.add_argument("-o", "--output", type=Path, default=bundled_model_path("english-fast"))
-    arguments = parser.parse_args()
-    try:
-        build(arguments.corpora, arguments.teacher).save(arguments.output)
-    except chunkparse.ChunkparseError as error:
-        sys.exit(f"error: {error}")
-    print(f"{arguments.output}: {arguments.output.stat().st_size / 1e6:.1f} MB")
+    arguments = build_options(__doc__, "english-fast").parse_args()
+    with building(arguments) as context:
+        if not (whole := arguments.work / f"{arguments.output.stem}-unpruned.model").exists():
+            trained(arguments.corpora, arguments.work, dict(arguments.set), context).save(whole)
+        write_archive(arguments.output, pruned(read_archive(whole)))
 
 
 if __name__ == "__main__":

@@ -1,7 +1,7 @@
 """Plain text with the trees that `english-large` gives it. Both students learn from these."""
 
 import pickle
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from functools import cache, partial
 from itertools import chain
@@ -42,14 +42,16 @@ _RETYPED_PERIOD, _ODD_PERIOD, _EACH_CONSTRUCTION = 20, 40, 1500
 _SHARD, _BATCH = 2000, 100  # sentences
 
 
-def taught_trees(corpora: Path, work: Path, context: TrainingContext) -> list[Tree]:
-    """Return the model-labelled trees. They are kept in `work` in shards, and made only once."""
+def taught_trees(
+    corpora: Path, work: Path, context: TrainingContext, files: Iterable[str] = WORDS
+) -> list[Tree]:
+    """Return these files' model-labelled trees. They are made once, and kept in `work`."""
     (folder := work / "taught").mkdir(exist_ok=True)
     teacher = cache(partial(chunkparse.load, "english-large"))
     trees: list[Tree] = []
-    for name, words in WORDS.items():
+    for name in files:
         if not (done := folder / f"{name}.done").exists():
-            sentences, label = sample(corpora / f"text/{name}.txt.gz", words), teacher()
+            sentences, label = sample(corpora / f"text/{name}.txt.gz", WORDS[name]), teacher()
             shards = [
                 (folder / f"{name}-{first:07}.pickle", sentences[first : first + _SHARD])
                 for first in range(0, len(sentences), _SHARD)

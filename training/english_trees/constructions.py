@@ -163,3 +163,19 @@ def constructed(trees: list[Tree], each: int) -> Iterator[Tree]:
     for number, kind in enumerate(kinds):
         made = [t for n, tree in enumerate(statements[number:]) if (t := kind(tree, n))]
         yield from islice(made[:: max(len(made) // each, 1)], each)
+
+
+def with_noun_subjects(trees: list[Tree]) -> list[Tree]:
+    """Make all the questions and headlines in which a noun stands just before the verb.
+
+    A tagger that sees only a few words takes that verb for one more noun, as in *the bus stop*.
+    """
+    short = (tree for tree in trees if len(tree.tokens) < 20 and tree.tokens[-1] == ".")
+    statements = [
+        tree
+        for tree in short
+        if (found := Statement.of(tree)) and found.subject.leaves()[-1].label.startswith("NN")
+    ]
+    maker = Constructions(trees)
+    kinds: tuple[Construction, ...] = (maker.question, maker.object_question, maker.headline)
+    return [made for kind in kinds for n, tree in enumerate(statements) if (made := kind(tree, n))]
