@@ -1,89 +1,94 @@
-"""Builds the bundled model `english`. Run it again after an interruption, and it goes on."""
+"""Builds the bundled model `english`. Run it again after an interruption, and it goes on.
+
+The first round tunes the lowest layers of MiniLM. Its feed-forward layers are then made narrower,
+and a short second round makes up for the loss.
+"""
 
 import argparse
-import hashlib
-import sys
+from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
 
+from english_builds.finishing import finished
+from english_builds.narrowing import narrowed
+from english_builds.script import build_options, building
+from english_builds.taught_text import taught_trees, taught_variations
 from english_trees.corpora import EnglishTrees
 
-import chunkparse
-from chunkparse.cli.terminal import progress_bars
+from chunkparse import Model, Tree, load
+from chunkparse.encoder.smoothing import smoothly_quantised
 from chunkparse.engines.cascade.neural.engine import NeuralCascade
 from chunkparse.engines.cascade.neural.training import held_out
-from chunkparse.models.bundled import bundled_model_path
+from chunkparse.models.archive import read_archive, write_archive
+from chunkparse.models.large import HubWeights, checked_download
+from chunkparse.models.pretrained import EncoderLocation
+from chunkparse.models.recipes import read_recipe
+from chunkparse.models.training import train_recipe
 from chunkparse.support.threads import TrainingContext
-from chunkparse.tagging.function_tagger import train_function_tagger
-from chunkparse.trees.tree import Tree
 
-WEIGHTS_SHA256 = "53aa51172d142c89d9012cce15ae4d6cc0ca6895895114379cacb4fab128d9db"
-
-FIRST_ROUND = {"neural.encoder_rate": 0.0003, "neural.head_rate": 0.001, "neural.dropout": 0.05}
-"""Where the first round differs from the recipe. It has new heads, and further to go."""
-
-
-def check_encoder(folder: Path) -> None:
-    weights = folder / "model.safetensors"
-    if not weights.is_file() or hashlib.sha256(weights.read_bytes()).hexdigest() != WEIGHTS_SHA256:
-        sys.exit(f"error: {weights} is not that of all-MiniLM-L6-v2, which the model card credits.")
+MINILM = HubWeights(
+    "sentence-transformers/all-MiniLM-L12-v2",
+    "a50ef00143b4d5391434df20ae11632588ac25be",
+    134,
+    {
+        "config.json": "bc451f333af67312ba0de5018ef1c9ba663cb18549443e568f0bd35262dc1c48",
+        "tokenizer.json": "be50c3628f2bf5bb5e3a7f17b1f74611b2561a3a27eeab05e5aa30f411572037",
+        "model.safetensors": "d2d541e5f101695ae495eacd867a8d025ecfe8f9674fb23aa6cf93cdb60a5542",
+    },
+)
 
 
-def recalibrated(model: chunkparse.Model, trees: EnglishTrees) -> chunkparse.Model:
-    """With confidences that fit the held-out trees as MASC's annotators made them.
+FIRST_ROUND = {"neural.epochs": 2, "neural.encoder_rate": 0.0003, "neural.head_rate": 0.0012}
+"""Where the first round differs from the recipe. Its second epoch has only the gold trees."""
 
-    No user's trees follow our conventions as closely as the repaired ones do.
-    """
-    engine, general = model.engine, trees.general
+_SAMPLE_PERIOD = 150  # one taught tree in so many shows which units are needed
+
+
+def tuned(
+    background: list[Tree],
+    trees: EnglishTrees,
+    start: EncoderLocation | Path,
+    settings: Mapping[str, object],
+    context: TrainingContext,
+) -> Model:
+    """Tune an encoder on the teacher's trees, which are the background, and on the gold ones."""
+    training = [*background, *trees.general, *trees.variations]
+    encoder = start if isinstance(start, Path) else start.name
+    fixed = {"encoder": encoder, "training.background": len(background)}
+    recipe = read_recipe("english-neural", {**settings, **fixed})
+    if isinstance(start, EncoderLocation):
+        recipe = replace(recipe, config=replace(recipe.config, pretrained=start))
+    model = train_recipe(training, recipe, context)
+    unseen = [training[number] for number in held_out(training, len(background))[0]]
+    return finished(model, trees, unseen, trees.masc, context)
+
+
+def write_narrowed(wide: Path, narrow: Path, units: int, sample: list[Tree]) -> None:
+    engine, state = load(wide).engine, read_archive(wide)
     assert isinstance(engine, NeuralCascade)
-    places = dict.fromkeys(general[number].source for number in held_out(general, 0)[0])
-    held = [
-        replace(tree, spans=tuple(s for s in tree.spans if s.label in engine.labels.codes))
-        for tree in filter(None, map(trees.as_annotated.get, places))
-    ]
-    return replace(model, engine=engine.calibrated(held, TrainingContext()))
+    encoder = smoothly_quantised(narrowed(engine.network.weights, units, sample), sample)
+    state["engine"]["encoder"] = encoder.state()
+    write_archive(narrow, state)
 
 
-def build(corpora: Path, encoder: Path, work: Path, jobs: int) -> chunkparse.Model:
-    """Two rounds of tuning. The second starts from the first one's model, with less of CRAFT."""
-    check_encoder(encoder)
-    trees, first = EnglishTrees.read(corpora), work / "first-round.model"
-    work.mkdir(parents=True, exist_ok=True)
-    with progress_bars(lines=True) as progress:
-
-        def tuned(name: str, craft: list[Tree], settings: dict[str, object]) -> chunkparse.Model:
-            return chunkparse.train(
-                [*craft, *trees.general],
-                "english-neural",
-                {**settings, "training.background": len(craft)},
-                jobs=jobs,
-                progress=progress,
-                checkpoint=work / f"{name}.checkpoint",
-            )
-
-        if not first.exists():
-            tuned("first-round", trees.craft, {"encoder": encoder, **FIRST_ROUND}).save(first)
-        model = tuned("second-round", trees.craft[::3], {"encoder": first})
-        tagger = train_function_tagger(trees.masc, None, TrainingContext(progress=progress))
-    return replace(recalibrated(model, trees), function_tagger=tagger)
+def build(arguments: argparse.Namespace, context: TrainingContext) -> Model:
+    corpora, work, settings = arguments.corpora, arguments.work, dict(arguments.set)
+    trees, taught = EnglishTrees.read(corpora), taught_trees(corpora, work, context)
+    background = [*taught, *taught_variations(taught)]
+    if not (wide := work / "english-wide.model").exists():
+        start = EncoderLocation(MINILM.name, checked_download(MINILM))
+        first = replace(context, checkpoint=wide.with_suffix(".checkpoint"))
+        tuned(background, trees, start, {**settings, **FIRST_ROUND}, first).save(wide)
+    if not (narrow := work / f"english-{arguments.units}-units.model").exists():
+        write_narrowed(wide, narrow, arguments.units, taught[::_SAMPLE_PERIOD])
+    return tuned(background[::3], trees, narrow, settings, context)
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("corpora", type=Path, help="the folder with masc/train, craft and gum")
-    parser.add_argument("encoder", type=Path, help="the folder of all-MiniLM-L6-v2")
-    parser.add_argument("-o", "--output", type=Path, default=bundled_model_path("english"))
-    parser.add_argument(
-        "--work", type=Path, default=Path("build/english"), help="the folder for checkpoints"
-    )
-    parser.add_argument("--jobs", type=int, default=-1, help="cores to use; all by default")
-    arguments = parser.parse_args()
-    try:
-        model = build(arguments.corpora, arguments.encoder, arguments.work, arguments.jobs)
-        model.save(arguments.output)
-    except chunkparse.ChunkparseError as error:
-        sys.exit(f"error: {error}")
-    print(f"{arguments.output}: {arguments.output.stat().st_size / 1e6:.1f} MB")
+    options = build_options(__doc__, "english")
+    options.add_argument("--units", type=int, default=768, help="of each feed-forward layer")
+    with building(arguments := options.parse_args()) as context:
+        build(arguments, context).save(arguments.output)
 
 
 if __name__ == "__main__":

@@ -52,13 +52,11 @@ def test_it_is_small_holds_no_sentences_and_matches_its_recipe(name, most):
     for settings in (saved["settings"], recipe["settings"]):  # the build sets these two
         settings.pop("encoder", None)
         del settings["training"]["background"]
-    # Both were trained with head rules in which CONJP is no coordinator, and keep those.
-    del saved["files"]["heads"], recipe["files"]["heads"]
     assert saved == recipe
 
 
 def test_the_encoders_licence_ships_with_it():
-    assert "all-MiniLM-L6-v2" in bundled("data", "licences", "NOTICE.txt").read_text("utf-8")
+    assert "all-MiniLM-L12-v2" in bundled("data", "licences", "NOTICE.txt").read_text("utf-8")
     assert "Apache License" in bundled("data", "licences", "Apache-2.0.txt").read_text("utf-8")
 
 
@@ -75,6 +73,38 @@ def test_asides_and_currency_signs_follow_penn(name):
     assert texts(parsed, "PRN") == ["( a doctor )"]
     tags = dict(zip(parsed.tokens, parsed.tags, strict=True))
     assert [tags[token] for token in ("€", "£", "to")] == ["$", "$", "TO"]
+
+
+@both
+@pytest.mark.parametrize(
+    ("text", "verb"),
+    [
+        ("Where does the last tram stop?", "stop"),
+        ("Does the new engine need oil?", "need"),
+        ("What does the green flag mean?", "mean"),
+        ("How long does the journey take?", "take"),
+        ("Storm Forces Port To Close", "Forces"),
+        ("Council Backs Plan For New Bridge", "Backs"),
+        ("THE DRIVER WANTS A LONGER BREAK.", "WANTS"),
+        ("my sister works at the mill", "works"),
+        ("They don´t like the rain.", "like"),
+    ],
+)
+def test_the_verb_of_a_question_a_headline_or_odd_typing_heads_a_verb_phrase(name, text, verb):
+    assert verb in [phrase.head for phrase in load(name).parse(text).phrases("VP")]
+
+
+@pytest.mark.parametrize(
+    ("text", "subject"),
+    [
+        ("Never have we seen such a storm.", "we"),
+        ("Never before had the river risen so fast.", "the river"),
+        ("Rarely does a captain leave the bridge.", "a captain"),
+    ],
+)
+def test_english_finds_inversion_after_a_negative_adverb(text, subject):
+    (clause,) = load("english").parse(text).phrases("SINV")
+    assert [child.text for child in clause.children if child.label == "NP"] == [subject]
 
 
 def test_english_finds_a_relative_clause_and_the_subject():
