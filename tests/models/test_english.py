@@ -122,13 +122,15 @@ def test_english_finds_a_relative_clause_and_the_subject():
 @pytest.mark.parametrize(
     ("name", "corpus", "floor"),
     [
-        ("english", "ptb-sample", 90.3),
-        ("english-fast", "ptb-sample", 85.9),
-        ("english-fast", "masc", 77.2),
+        ("english", "ptb-sample/test", 92.2),
+        ("english", "bnc", 89.5),
+        ("english-fast", "ptb-sample/test", 87.3),
+        ("english-fast", "bnc", 84.6),
+        ("english-fast", "masc/test", 78.5),
     ],
 )
 def test_its_scores(name, corpus, floor, corpora):
-    test = chunkparse.read_treebank(corpora / corpus / "test")
+    test = chunkparse.read_treebank(corpora / corpus)
     parses = list(load(name).parse_many([tree.tokens for tree in test]))
     scores = chunkparse.score(test, parses)
     assert scores.f1 >= floor
@@ -138,10 +140,11 @@ def test_its_scores(name, corpus, floor, corpora):
 
 @both
 def test_it_keeps_pairs_of_brackets_together(name, corpora):
-    trees = chunkparse.read_treebank(corpora / "ptb-sample")
-    parses = load(name).parse_many([tree.tokens for tree in trees if "-LRB-" in tree.tags])
-    split = [found for tree in parses for found in pairs_split(tree)]
-    assert len(split) > 100 and sum(split) <= 3
+    gold = [t for t in chunkparse.read_treebank(corpora / "ptb-sample") if "-LRB-" in t.tags]
+    parses = load(name).parse_many([tree.tokens for tree in gold])
+    ours, theirs = ([x for tree in trees for x in pairs_split(tree)] for trees in (parses, gold))
+    wrongly_split = sum(a and not b for a, b in zip(ours, theirs, strict=True))
+    assert len(ours) > 100 and wrongly_split <= 3
 
 
 def test_a_missing_file_is_an_error_with_a_remedy(cli, monkeypatch, tmp_path):

@@ -98,3 +98,16 @@ def test_text_from_a_pipe_arrives_whole(cli, demo, teacher):
     result = cli("train", demo / "train.mrg", "--recipe", "viterbi", *taught)
     os.close(reading)
     assert "2 model-labelled trees" in result.err
+
+
+def test_teaching_helps_on_the_penn_sample(corpora):
+    trees = chunkparse.read_treebank(corpora / "ptb-sample/train")
+    gold, text, test = trees[:200], [tree.tokens for tree in trees[200:1400]], trees[-200:]
+    alone, taught = (
+        chunkparse.score(test, model.parse_many(tree.tokens for tree in test)).f1
+        for model in (
+            chunkparse.train(gold, "linear", jobs=1),
+            chunkparse.train(gold, "linear", unlabelled=text, teacher="english", jobs=1),
+        )
+    )
+    assert taught >= 83.5 and taught > alone + 5

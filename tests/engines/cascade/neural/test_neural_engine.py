@@ -248,3 +248,14 @@ def test_a_teachers_span_probabilities_favour_its_own_phrases():
     for own, listed in zip(parsed, teacher.engine.span_probabilities(parsed), strict=True):
         likely = {(label, start, end) for label, start, end, chance in listed if chance > 0.5}
         assert likely == {(span.label, span.start, span.end) for span in own.spans}
+
+
+def test_it_learns_the_penn_sample_under_labels_that_its_start_has_never_seen(corpora):
+    """With the usual labels, the bundled model's heads would reach the floor with no training."""
+    trees = [
+        replace(t, spans=tuple(replace(s, label=s.label.replace("VP", "VG")) for s in t.spans))
+        for t in chunkparse.read_treebank(corpora / "ptb-sample/train")
+    ]
+    settings = {"neural.epochs": 1, "neural.batch": 240, "heads": "collins"}
+    model, test = chunkparse.train(trees[:1000], "neural", settings, jobs=1), trees[-200:]
+    assert chunkparse.score(test, model.parse_many(t.tokens for t in test)).f1 >= 92.7
