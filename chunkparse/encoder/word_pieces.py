@@ -99,9 +99,6 @@ def _letter_case(word: str) -> int:
 
 def _ranges(sizes: Sequence[int], capacity: int) -> Iterator[tuple[slice, slice]]:
     """For each window, the words that it reads and the boundaries that it gives."""
-    if sum(sizes) <= capacity:
-        yield slice(0, len(sizes)), slice(0, len(sizes) + 1)
-        return
     before, margin = np.array([0, *accumulate(sizes)]), max(capacity // 8, MOST_PIECES)
     given = 0
     while given <= len(sizes):
