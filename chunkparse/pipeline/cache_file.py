@@ -52,7 +52,7 @@ class CacheFile:
             run("BEGIN IMMEDIATE")
             if not run("SELECT count(*) FROM sqlite_master").fetchone()[0]:
                 run(f"PRAGMA application_id = {_APPLICATION_ID}")
-                run("CREATE TABLE parses (key BLOB PRIMARY KEY, value BLOB) WITHOUT ROWID")
+                run("CREATE TABLE parses (key BLOB PRIMARY KEY, value BLOB)")
             if run("PRAGMA application_id").fetchone()[0] != _APPLICATION_ID:
                 raise sqlite3.DatabaseError("it is another program's database")
         deadline = time.monotonic() + _PATIENCE

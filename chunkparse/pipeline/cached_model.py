@@ -19,7 +19,7 @@ if TYPE_CHECKING:
 
 _Fact = TypeVar("_Fact")
 
-_LAYOUT = 1  # of the values; with another, old entries are no longer found
+_LAYOUT = 2  # of the values; with another, old entries are no longer found
 
 
 class CachedModel:
@@ -87,13 +87,17 @@ class CachedModel:
 
 def _value(tree: Tree) -> list[Any]:
     spans = [(s.label, s.start, s.end, s.head, s.confidence, s.function_tags) for s in tree.spans]
+    columns = list(zip(*spans, strict=True))
+    if columns and not any(columns[-1]):  # an empty list for each span would be slow to read
+        columns.pop()
     flags = [tree.chunked, tree.fallback, tree.shows_function_tags]
-    return [tree.tags, list(zip(*spans, strict=True)), flags, tree.details and dict(tree.details)]
+    return [tree.tags, columns, flags, tree.details and dict(tree.details)]
 
 
 def _tree(value: list[Any], sentence: Sentence) -> Tree:
     tags, columns, (chunked, fallback, shows), details = value
-    spans = make_spans(*columns[:5], list(map(tuple, columns[5]))) if columns else ()
+    function_tags = (list(map(tuple, column)) for column in columns[5:])
+    spans = make_spans(*columns[:5], *function_tags) if columns else ()
     return Tree(
         sentence.tokens,
         tuple(tags),

@@ -58,6 +58,7 @@ def serve_forever(
         log_level="error",
         access_log=False,
         lifespan="off",
+        http="h11",  # uvicorn would take httptools if it were installed, which bounds no header
         ws="none",
         proxy_headers=False,
         server_header=False,

@@ -5,7 +5,7 @@ from typing import TypeVar
 
 _Value = TypeVar("_Value")
 
-_MOST = 100_000
+_MOST = 20_000  # more would cost a server memory, and spare few of a text's tokens a miss
 
 
 class Memo(dict[str, _Value]):

@@ -159,6 +159,12 @@ def test_no_other_site_is_answered(server, headers):
     assert server.ask("GET", "/api/status", None, own).status == 200
 
 
+def test_a_header_that_never_ends_is_refused(server):
+    with socket.create_connection(("127.0.0.1", server.port), timeout=60) as connection:
+        connection.sendall(b"GET /ping HTTP/1.1\r\nHost: localhost\r\nCookie: " + b"a" * 20_000)
+        assert connection.recv(100).startswith(b"HTTP/1.1 400")
+
+
 def test_each_of_many_clients_gets_its_own_trees(server):
     texts = [f"We sold {number} boats. " * (1 + 400 * (number == 3)) for number in range(60)]
     with ThreadPoolExecutor(8) as clients:

@@ -67,4 +67,4 @@ def bracket_costs(constraints: LevelConstraints, cost: float, beam: int) -> Arra
     """
     cost = cost if beam > 1 else 0
     positions = np.arange(4 * len(constraints.labels) + 1) // max(len(constraints.labels), 1)
-    return (cost * np.isin(positions, (OPENS, BOTH))).astype(np.float32)
+    return (cost * ((positions == OPENS) | (positions == BOTH))).astype(np.float32)
