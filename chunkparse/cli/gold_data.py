@@ -1,10 +1,10 @@
 """What `evaluate` scores against: a treebank, or the grammatical roles in CoNLL-U files."""
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
-from typing import Any, Protocol, TypeAlias
+from typing import Any, TypeAlias
 from warnings import catch_warnings
 
 from chunkparse.cli.loading import load_treebank
@@ -30,26 +30,6 @@ from chunkparse.support.threads import Progress
 from chunkparse.trees.tree import Tree
 
 _Analyse: TypeAlias = Callable[[Sequence[Any]], Iterable[Tree]]
-
-
-class GoldData(Protocol):
-    """A test set, which knows how a model is scored on it and how the scores are shown."""
-
-    @property
-    def files(self) -> Sequence[Path | str]: ...
-
-    @property
-    def chunked(self) -> bool: ...
-
-    def check(self, name: str, model: Model) -> None:
-        """Refuse a model that cannot be scored here."""
-
-    def evaluate(self, name: str, model: Model, analyse: _Analyse, progress: Progress) -> Any: ...
-
-    def report(
-        self, runs: Sequence[Any], outputs: ReportFiles, notes: Sequence[str]
-    ) -> tuple[Sequence[Row], Callable[[], None]]:
-        """Write the files that were asked for, and give the JSON results and what prints them."""
 
 
 @dataclass(frozen=True)
@@ -116,6 +96,10 @@ class _GoldRoles:
         return runs, partial(show, [role_table(runs)])
 
 
+GoldData: TypeAlias = GoldTrees | _GoldRoles
+"""A test set, which knows how a model is scored on it and how the scores are shown."""
+
+
 def load_gold(
     paths: list[Path] | None,
     *,
@@ -130,8 +114,10 @@ def load_gold(
 ) -> GoldData:
     """The test set at the paths. The other arguments are `evaluate`'s options."""
     if not dialect and (conllu := _find_conllu(paths or (), encoding)):
-        _refuse_options({"--sections": sections, "--params": params, "--report": report})
-        _refuse_options({"--function-tags": function_tags})
+        given = {"--sections": sections, "--params": params, "--report": report}
+        for name, value in (given | {"--function-tags": function_tags}).items():
+            if value:
+                raise UsageError(f"{name} is for treebanks. Leave it out with CoNLL-U files.")
         return _GoldRoles(load_conllu(conllu, encoding, skip_bad), bool(gold_tags), conllu)
     parameters = read_parameters(params)
     trees = load_treebank(paths, sections, encoding, skip_bad, dialect)
@@ -154,12 +140,6 @@ def _find_conllu(paths: Sequence[Path], encoding: str | None) -> list[Path]:
             raise InputError("there is no such file or folder. Check the path.", other)
         raise UsageError(f"{other} is not CoNLL-U, but another PATH is. Evaluate each kind alone.")
     return [file for files in found.values() for file in files]
-
-
-def _refuse_options(given: Mapping[str, object]) -> None:
-    for name, value in given.items():
-        if value:
-            raise UsageError(f"{name} is for treebanks. Leave it out with CoNLL-U files.")
 
 
 def load_conllu(files: Sequence[Path], encoding: str | None, skip_bad: bool) -> list[Dependencies]:

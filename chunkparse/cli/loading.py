@@ -11,18 +11,12 @@ if TYPE_CHECKING:
 
 
 def choose_model(given: Path | None) -> Path:
-    from chunkparse.models.bundled import (
-        bundled_model_path,
-        default_model_path,
-        model_name,
-        model_path,
-    )
+    from chunkparse.models.bundled import default_model_path, model_name, model_path
 
     if given is not None:
         return model_path(given)
     path = default_model_path()
-    bundled = path == bundled_model_path()
-    tell("Using the bundled English model." if bundled else f"Using the model {model_name(path)}.")
+    tell(f"Using the model {model_name(path)}.")
     return path
 
 

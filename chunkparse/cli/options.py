@@ -1,41 +1,15 @@
 """Arguments and options that several commands share."""
 
-from enum import StrEnum
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Literal
 
 from typer import Argument, Option
 
-
-class InputFormat(StrEnum):
-    text = "text"
-    lines = "lines"
-    tokens = "tokens"
-    tagged = "tagged"
-    conll = "conll"
-    trees = "trees"
-
-
-class FileFormatName(StrEnum):
-    plain = "plain"
-    csv = "csv"
-    tsv = "tsv"
-    jsonl = "jsonl"
-    xlsx = "xlsx"
-    xls = "xls"
-    ods = "ods"
-    srt = "srt"
-    vtt = "vtt"
-    chat = "chat"
-    interview = "interview"
-    html = "html"
-    markdown = "markdown"
-    docx = "docx"
-    odt = "odt"
-    epub = "epub"
-    rtf = "rtf"
-    pdf = "pdf"
-
+InputFormat = Literal["text", "lines", "tokens", "tagged", "conll", "trees"]
+FileFormatName = Literal[
+    "plain", "csv", "tsv", "jsonl", "xlsx", "xls", "ods", "srt", "vtt", "chat", "interview",
+    "html", "markdown", "docx", "odt", "epub", "rtf", "pdf",
+]  # fmt: skip
 
 Treebanks = Annotated[
     list[Path] | None,
@@ -78,10 +52,7 @@ DetectedInput = Annotated[
 ]
 Column = Annotated[
     str | None,
-    Option(
-        metavar="NAME",
-        help="The column of a table. With none: its one text column.",
-    ),
+    Option(metavar="NAME", help="The column of a table. With none: its one text column."),
 ]
 Keep = Annotated[
     list[str] | None,

@@ -1,7 +1,7 @@
 """`--scheduler`: opens a command's models here, or on a Dask cluster."""
 
 import logging
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
 from importlib.util import find_spec
@@ -38,17 +38,11 @@ def cluster_at(scheduler: str | None) -> "Iterator[Cluster | None]":
         logging.disable(logging.NOTSET)
 
 
-@contextmanager
-def model_loader(scheduler: str | None) -> "Iterator[Callable[[Path], Model]]":
-    """A `load` whose models parse on the cluster, if there is one, until the block ends."""
+def load_onto(cluster: "Cluster | None", path: Path) -> "Model":
+    """Open a model that parses on the cluster, if there is one."""
     from chunkparse.models.model import engine_from_bytes, from_bytes, load
 
-    with cluster_at(scheduler) as cluster:
-
-        def share(path: Path) -> "Model":
-            if cluster is None:
-                return load(path)
-            model = from_bytes(data := read_bytes(path), path)
-            return replace(model, workers=cluster.share(data, engine_from_bytes))
-
-        yield share
+    if cluster is None:
+        return load(path)
+    model = from_bytes(data := read_bytes(path), path)
+    return replace(model, workers=cluster.share(data, engine_from_bytes))

@@ -28,7 +28,7 @@ def input_options(
 ) -> InputOptions:
     """How to read a command's files. Remarks on them go to standard error."""
     return InputOptions(
-        (mode or InputFormat.text).value,
+        mode or "text",
         encoding,
         column,
         file_format,

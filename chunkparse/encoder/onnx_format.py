@@ -36,7 +36,7 @@ class OnnxGraph:
         self._fields.append(_field(5, b"".join([*header, _field(8, name), _field(9, data)])))
         return name
 
-    def node(self, operator: str, *inputs: str | Array, **attributes: float | list[int]) -> str:
+    def node(self, operator: str, *inputs: str | Array, **attributes: float) -> str:
         """An operator's first output. Its domain, if any, comes before a dot."""
         names = [value if isinstance(value, str) else self.constant(value) for value in inputs]
         (domain, _, operator), name = operator.rpartition("."), self._new_name()
@@ -64,9 +64,7 @@ def _value(name: str, kind: type, shape: Sequence[int | str] | None) -> bytes:
     return _field(1, name) + _field(2, _field(1, tensor))
 
 
-def _attribute(name: str, value: float | list[int]) -> bytes:
-    if isinstance(value, list):
-        return _field(1, name) + b"".join(_field(8, item) for item in value) + _field(20, 7)
+def _attribute(name: str, value: float) -> bytes:
     if isinstance(value, int):
         return _field(1, name) + _field(3, value) + _field(20, 2)
     return _field(1, name) + _field(2, value) + _field(20, 1)

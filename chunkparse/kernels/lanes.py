@@ -52,10 +52,8 @@ def _index_type(array: Any, index: Any) -> Any:
 
 def _address(context: Any, builder: Any, signature: Any, arguments: Any, pointee: Any) -> Any:
     """A pointer to the element that the first two arguments, an array and an index, name."""
-    array, index = (
-        context.make_array(signature.args[0])(context, builder, arguments[0]),
-        arguments[1],
-    )
+    array = context.make_array(signature.args[0])(context, builder, arguments[0])
+    index = arguments[1]
     if isinstance(signature.args[1], types.BaseTuple):
         row = builder.mul(builder.extract_value(index, 0), builder.extract_value(array.shape, 1))
         index = builder.add(row, builder.extract_value(index, 1))

@@ -19,7 +19,7 @@ class Examples(NamedTuple):
         classes: int32 of shape (n_items,): the right classes.
         starts: int64 of shape (n_sequences + 1,): each sequence's first item, and then `n_items`.
         sentences: Integers of shape (n_items,): each item's training sentence.
-        places: Integers of shape (n_items, 2): its first and last token in the training data.
+        token_ranges: Integers of shape (n_items, 2): its first and last token in the training data.
         marginals: Takes the scores of the items of a range of sequences, and the range. Gives the
             probability of each class.
         dense_features: uint32 of shape (n_items, n_columns), as `DenseFeatures` describes them.
@@ -29,7 +29,7 @@ class Examples(NamedTuple):
     classes: Array
     starts: Array
     sentences: Array
-    places: Array
+    token_ranges: Array
     marginals: Callable[[Array, int, int], Array]
     dense_features: Array | None = None
 

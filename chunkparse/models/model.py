@@ -20,12 +20,7 @@ from chunkparse.engines.protocol import (
     phrase_vectors_of,
     releases_gil,
 )
-from chunkparse.formats.text.sentences import (
-    SentenceLike,
-    as_sentences,
-    as_text,
-    checked_sentence,
-)
+from chunkparse.formats.text.sentences import SentenceLike, as_sentences, as_text, checked_sentence
 from chunkparse.formats.text.splitter import split_text
 from chunkparse.formats.text.tokeniser import Segmenter, token_places
 from chunkparse.models.archive import damaged, read_archive, write_archive, write_state
@@ -304,7 +299,9 @@ class Model:
             self._processes.jobs = max(self._processes.jobs, jobs)
             analyse, load = partial(self._processes.answer, call), load * _PLAIN_PYTHON_LOAD
         answer = analyse if finish is None else lambda batch: finish(analyse(batch))
-        return in_batches(answer, self._sentences(sentences), empty, jobs, load, ahead)
+        return in_batches(
+            answer, as_sentences(sentences, self._segmenter), empty, jobs, load, ahead
+        )
 
     @cached_property
     def _processes(self) -> WorkerPool:
@@ -383,9 +380,6 @@ class Model:
 
     def _sentence(self, given: SentenceLike) -> Sentence:
         return checked_sentence(given, self._segmenter)
-
-    def _sentences(self, given: Iterable[SentenceLike]) -> Iterator[Sentence]:
-        return as_sentences(given, self._segmenter)
 
     def trace(self, sentence: SentenceLike, *, islands: Iterable[int] | None = None) -> str:
         """Each step that the recipe island takes in `parse`, as text.

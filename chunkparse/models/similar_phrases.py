@@ -67,10 +67,8 @@ class SimilarPhrases:
 
     def _example(self, phrase: int, cosine: float, like: Span) -> dict[str, Any]:
         number = int(self.phrases[phrase, 0])
-        tree, (start, end) = (
-            self.trees[number],
-            (self.phrases[phrase, 1:] - self.firsts[number]).tolist(),
-        )
+        tree = self.trees[number]
+        start, end = (self.phrases[phrase, 1:] - self.firsts[number]).tolist()
         labels = [span.label for span in tree.spans if (span.start, span.end) == (start, end)]
         return {
             "label": like.label if like.label in labels else labels[0],

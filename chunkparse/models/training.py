@@ -6,11 +6,7 @@ from pathlib import Path
 from typing import Any, cast
 
 from chunkparse.engines.protocol import FromGrammar, Segmenting, check_config, phrase_vectors_of
-from chunkparse.formats.text.sentences import (
-    SentenceLike,
-    as_sentence,
-    as_sentences,
-)
+from chunkparse.formats.text.sentences import SentenceLike, as_sentence, as_sentences
 from chunkparse.formats.text.tokeniser import token_places
 from chunkparse.models.engines import engine_class, takes
 from chunkparse.models.grammar_input import classify_input

@@ -91,10 +91,8 @@ class CorpusLoader:
         # Nothing of a path is kept, so the name cannot lead out of the folder.
         label = PurePosixPath(name.replace("\\", "/").replace("\0", "")).name.lstrip(".")
         label = label.encode(errors="replace")[-200:].decode(errors="ignore") or "file"
-        digest, labels = (
-            hashlib.sha256(data).digest(),
-            map("({}) {}".format, count(2), repeat(label)),
-        )
+        digest = hashlib.sha256(data).digest()
+        labels = map("({}) {}".format, count(2), repeat(label))
         taken = self._corpus.sizes().keys() | self._sizes.keys()
         label = next(
             each

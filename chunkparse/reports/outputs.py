@@ -5,10 +5,11 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-from chunkparse.reports.csv_rows import warn_if_named_as_workbook
-from chunkparse.reports.spreadsheet import levels_csv
+from chunkparse.reports.csv_rows import csv_line, warn_if_named_as_workbook
 from chunkparse.reports.summary import punctuation_note
 from chunkparse.scoring.comparison import Comparison
+from chunkparse.scoring.evaluation import Evaluation
+from chunkparse.scoring.scores import LEVEL_COLUMNS
 from chunkparse.support.errors import UsageError
 from chunkparse.support.files import check_writable, write_text
 
@@ -36,3 +37,12 @@ class ReportFiles:
             left_out = punctuation_note(comparison)
             noted = [*notes, *([f"({left_out})"] if left_out else [])]
             write_text(self.report, html_report(comparison, source, noted))
+
+
+def levels_csv(evaluations: Sequence[Evaluation]) -> str:
+    """One row for each model and level."""
+    return csv_line(["model", *LEVEL_COLUMNS]) + "".join(
+        csv_line([run.model, *(round(row[column], 4) for column in LEVEL_COLUMNS)])
+        for run in evaluations
+        for row in run.scores.level_rows()
+    )

@@ -1,15 +1,12 @@
 """The scores of subjects, predicates and objects, as a table and as CSV."""
 
-import csv
-import io
 from collections.abc import Sequence
 
 from rich.table import Table
 
-from chunkparse.reports.csv_rows import as_text
+from chunkparse.reports.csv_rows import csv_line
 from chunkparse.reports.tables import table
 from chunkparse.scoring.scores import Row
-from chunkparse.support.text import visible
 from chunkparse.trees.roles import ROLES
 
 _MEASURES = {
@@ -36,11 +33,8 @@ def role_table(results: Sequence[Row]) -> Table:
 
 def roles_csv(results: Sequence[Row]) -> str:
     """One row for each model and role."""
-    text = io.StringIO()
-    writer = csv.writer(text, lineterminator="\n")
-    writer.writerow(["model", "role", *_COLUMNS])
-    for result in results:
-        for role, row in result["labels"].items():
-            figures = (round(row[column], 4) for column in _COLUMNS)
-            writer.writerow([as_text(visible(result["model"])), role, *figures])
-    return text.getvalue()
+    return csv_line(["model", "role", *_COLUMNS]) + "".join(
+        csv_line([result["model"], role, *(round(row[column], 4) for column in _COLUMNS)])
+        for result in results
+        for role, row in result["labels"].items()
+    )

@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 from chunkparse.formats.treebanks.conllu import Dependencies
 from chunkparse.scoring.evaluation import timed_parse
 from chunkparse.scoring.gold_roles import Places, gold_roles
-from chunkparse.scoring.scores import Row, percent, rates
+from chunkparse.scoring.scores import Row, counted, percent, rates
 from chunkparse.support.threads import Progress, silent
 from chunkparse.trees.roles import ROLES
 from chunkparse.trees.tree import NO_LABEL, Sentence, Tree
@@ -44,19 +44,14 @@ class RoleScores:
         return {
             "sentences": self.sentences,
             "coverage": percent(self.covered, self.sentences),
-            **_rates(gold, predicted, matched),
-            "unlabelled_f1": _rates(gold, predicted, matched + self.mislabelled)["f1"],
-            "exact_f1": _rates(gold, predicted, self.exact)["f1"],
-            "labels": {role: self._of(role) for role in ROLES},
+            **rates(percent(matched, predicted), percent(matched, gold)),
+            "unlabelled_f1": counted(gold, predicted, matched + self.mislabelled)["f1"],
+            "exact_f1": counted(gold, predicted, self.exact)["f1"],
+            "labels": {
+                role: counted(self.gold[role], self.predicted[role], self.matched[role])
+                for role in ROLES
+            },
         }
-
-    def _of(self, role: str) -> Row:
-        counts = {name: getattr(self, name)[role] for name in ("gold", "predicted", "matched")}
-        return counts | _rates(**counts)
-
-
-def _rates(gold: int, predicted: int, matched: int) -> Row:
-    return rates(percent(matched, predicted), percent(matched, gold))
 
 
 def _same(gold: tuple[int, int], found: tuple[int, int], word: bool) -> bool:

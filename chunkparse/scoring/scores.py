@@ -50,7 +50,7 @@ def rates(precision: float, recall: float, prefix: str = "") -> Row:
     return {f"{prefix}precision": precision, f"{prefix}recall": recall, f"{prefix}f1": f1}
 
 
-def _counted(gold: int, predicted: int, matched: int) -> Row:
+def counted(gold: int, predicted: int, matched: int) -> Row:
     counts = dict(zip(_COUNTS, (gold, predicted, matched), strict=True))
     return counts | rates(percent(matched, predicted), percent(matched, gold))
 
@@ -92,7 +92,7 @@ class Scores:
     def totals(self) -> Row:
         gold, predicted = (sum(len(getattr(s, side)) for s in self.valid) for side in _COUNTS[:2])
         matched = sum(sentence.matched for sentence in self.valid)
-        return _counted(gold, predicted, matched)
+        return counted(gold, predicted, matched)
 
     @property
     def sentences(self) -> int:
@@ -154,8 +154,8 @@ class Scores:
             return None
         sides = (counts.gold, counts.predicted, counts.matched)
         tags = sorted(counts.gold | counts.predicted, key=lambda tag: (-counts.gold[tag], tag))
-        by_tag = {tag: _counted(*(side[tag] for side in sides)) for tag in tags}
-        return _counted(*(side.total() for side in sides)) | {"tags": by_tag}
+        by_tag = {tag: counted(*(side[tag] for side in sides)) for tag in tags}
+        return counted(*(side.total() for side in sides)) | {"tags": by_tag}
 
     def level_rows(self) -> list[Row]:
         tallies = self._tally("level")

@@ -30,10 +30,8 @@ def train_hints(
     features = _features(starts)
 
     def fit(held: Sequence[int]) -> DenseNetwork:
-        learner, random = (
-            DenseLearner(HINT_FEATURES, vectors, tags, seed),
-            np.random.RandomState(seed),
-        )
+        learner = DenseLearner(HINT_FEATURES, vectors, tags, seed)
+        random = np.random.RandomState(seed)
         tokens = np.r_[: held[0], held[1] : len(gold)].astype(np.int64)
         steps = -(-len(tokens) // _BATCH)
         for _ in range(max(_EPOCHS, _FEWEST_STEPS // steps) if steps else 0):

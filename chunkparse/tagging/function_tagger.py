@@ -15,7 +15,7 @@ from typing import TypeAlias
 import numpy as np
 
 from chunkparse.kernels.compiled import Array
-from chunkparse.learners.dense.network import DenseFeatures, DenseLearner, DenseNetwork
+from chunkparse.learners.dense.network import DenseFeatures, DenseLearner, DenseNetwork, softmax
 from chunkparse.learners.linear.crf import WEIGHT_STEP, LinearLearner, LinearScorer
 from chunkparse.learners.linear.weight_table import WeightTable
 from chunkparse.learners.protocol import Examples
@@ -82,10 +82,8 @@ class FunctionTagger:
         """The same trees, which now show function tags. Any that they had are replaced."""
         chosen: Iterator[int] = iter(())
         if any(tree.spans for tree in trees):
-            rows, scores = (
-                _label_rows(trees, self.labels),
-                self.scorer.table.score(self.features(trees), WEIGHT_STEP),
-            )
+            rows = _label_rows(trees, self.labels)
+            scores = self.scorer.table.score(self.features(trees), WEIGHT_STEP)
             if self.vectors and self.scorer.network:
                 scores += self.scorer.network.over(self.vectors(trees))(_ends(trees, rows))
             scores[~self.allowed[rows]] = _BARRED
@@ -269,14 +267,12 @@ class _PhraseDataset:
         for first in range(0, len(order), _PHRASES_AT_ONCE):
             part = order[first : first + _PHRASES_AT_ONCE]
             starts = np.r_[np.arange(0, len(part), _RUN), len(part)]
-            softmax = partial(self._softmax, self._rows[part], starts)
-            places = np.stack([part, part], axis=1)
+            shares = partial(self._softmax, self._rows[part], starts)
+            token_ranges = np.stack([part, part], axis=1)
             ends = None if self.ends is None else self.ends[part]
             yield Examples(
-                self._features[part], self._classes[part], starts, part, places, softmax, ends
+                self._features[part], self._classes[part], starts, part, token_ranges, shares, ends
             )
 
     def _softmax(self, rows: Array, starts: Array, scores: Array, first: int, end: int) -> Array:
-        scores = scores + self._penalties[rows[starts[first] : starts[end]]]
-        shares = np.exp(scores - scores.max(axis=1, keepdims=True))
-        return shares / shares.sum(axis=1, keepdims=True)
+        return softmax(scores + self._penalties[rows[starts[first] : starts[end]]])

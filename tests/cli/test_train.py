@@ -90,5 +90,5 @@ def test_demo(cli):
     result = cli("demo")
     assert result.status == 0
     assert all(part in result.out for part in ("(TOP (S (NP", "By level", "model-labelled"))
-    assert "Nobody" in result.out.partition("The bundled English model")[2]
+    assert "Nobody" in result.out.partition("The bundled model english")[2]
     assert not list(Path().iterdir())

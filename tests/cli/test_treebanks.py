@@ -24,6 +24,7 @@ def test_converted_trees_read_back_as_penn(cli, name):
     assert result.out == SAMPLES[name].tree + "\n"
     assert f"Dialect: {name} (" in result.err
     assert cli("convert", "a", "-o", "b.mrg").out == ""
+    assert cli("convert", "a", "-o", "-").out == Path("b.mrg").read_text("utf-8")
     again = read_treebank("b.mrg")
     assert (again, again.reading.dialects) == (read_treebank("a"), {"penn": 1})
     assert not any(span.function_tags for span in again[0].spans)

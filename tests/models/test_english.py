@@ -29,7 +29,7 @@ def test_parse_works_with_no_model_of_ones_own(cli):
         "(TOP (S (NP (DT The) (NN cat)) (VP (VBD sat) (PP (IN on) (NP (DT the) (NN mat)))) "
         "(. .)))\n"
     )
-    assert result.err == "Using the bundled English model.\n"
+    assert result.err == "Using the model english.\n"
     assert chunkparse.load().recipe.engine == "neural"
 
 
@@ -124,6 +124,7 @@ def test_english_finds_a_relative_clause_and_the_subject():
     [
         ("english", "ptb-sample/test", 92.2),
         ("english", "bnc", 89.5),
+        ("english", "masc/test", 83.0),
         ("english-fast", "ptb-sample/test", 87.3),
         ("english-fast", "bnc", 84.6),
         ("english-fast", "masc/test", 78.5),
@@ -161,13 +162,14 @@ def test_reports_call_a_bundled_model_by_its_name_and_old_recipe_names_work(cli,
     assert read_recipe("english") == read_recipe("english-fast")
 
 
-def test_english_large_is_small_and_reaches_its_score(hub, request, monkeypatch, tmp_path):
+def test_english_large_is_small_and_reaches_its_scores(hub, request, monkeypatch, tmp_path):
     assert bundled_model_path("english-large").stat().st_size <= 15e6
     hub("FacebookAI/roberta-base")
     monkeypatch.setattr("chunkparse.models.large.cache_folder", lambda: tmp_path)
     model = chunkparse.load("english-large")
     parsed = model.parse("Never have I seen such a boat.", function_tags=True)
     assert str(parsed).startswith("(TOP (SINV (ADVP-TMP (RB Never)) (VBP have) (NP-SBJ (PRP I))")
-    test = chunkparse.read_treebank(request.getfixturevalue("corpora") / "ptb-sample/test")
-    parses = model.parse_many([tree.tokens for tree in test], jobs=2)
-    assert chunkparse.score(test, parses).f1 >= 94.0
+    for corpus, floor in (("ptb-sample/test", 94.0), ("bnc", 91.5)):
+        test = chunkparse.read_treebank(request.getfixturevalue("corpora") / corpus)
+        parses = model.parse_many([tree.tokens for tree in test], jobs=2)
+        assert chunkparse.score(test, parses).f1 >= floor

@@ -3,7 +3,7 @@ import io
 
 from rich.console import Console
 
-from chunkparse.reports.spreadsheet import levels_csv
+from chunkparse.reports.outputs import levels_csv
 from chunkparse.reports.tables import comparison_tables, level_table
 from chunkparse.scoring.comparison import Comparison
 from tests.scoring.runs import FOUND, GOLD, charted, run

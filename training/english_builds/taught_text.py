@@ -19,6 +19,7 @@ from chunkparse.support.files import atomic_write
 from chunkparse.support.threads import TrainingContext
 from chunkparse.trees.tree import Sentence
 from chunkparse.workers.calls import pack
+from english_builds.span_probabilities import span_probabilities
 
 WORDS = {
     "government": 900_000,
@@ -92,7 +93,7 @@ def _labelled(teacher: Model, sentences: list[Sentence]) -> Iterator[Tree]:
     """Yield each best tree with its function tags, and the teacher's opinion of other phrases."""
     assert isinstance(teacher.engine, NeuralCascade)
     trees = list(teacher.add_function_tags(teacher.engine.parse_batch(sentences)))
-    for tree, probabilities in zip(trees, teacher.engine.span_probabilities(trees), strict=True):
+    for tree, probabilities in zip(trees, span_probabilities(teacher.engine, trees), strict=True):
         spans = tuple(
             Span(s.label, s.start, s.end, function_tags=s.function_tags) for s in tree.spans
         )

@@ -1,32 +1,20 @@
 """`chunkparse chunk`."""
 
-from enum import StrEnum
 from functools import partial
-from typing import Annotated
+from typing import Annotated, Literal
 
 from typer import Option
 
 from chunkparse.cli import options
 
-
-class ChunkFormat(StrEnum):
-    conll = "conll"
-    brackets = "brackets"
-    json = "json"
-
-
-class ChunkScheme(StrEnum):
-    iob1 = "iob1"
-    iob2 = "iob2"
-    ioe1 = "ioe1"
-    ioe2 = "ioe2"
-    brackets = "brackets"
+ChunkFormat = Literal["conll", "brackets", "json"]
+ChunkScheme = Literal["iob1", "iob2", "ioe1", "ioe2", "brackets"]
 
 
 def chunk(
     files: options.Files = None,
     model: options.ModelFile = None,
-    mode: options.InputMode = options.InputFormat.text,
+    mode: options.InputMode = "text",
     column: options.Column = None,
     keep: options.Keep = None,
     speaker: options.Speaker = None,
@@ -34,10 +22,10 @@ def chunk(
     form: Annotated[
         ChunkFormat,
         Option("--format", help="conll is a word a line; the others a sentence a line."),
-    ] = ChunkFormat.conll,
+    ] = "conll",
     scheme: Annotated[
         ChunkScheme, Option(case_sensitive=False, help="The chunk tags of conll and json.")
-    ] = ChunkScheme.iob2,
+    ] = "iob2",
     output: options.Output = None,
     jobs: options.Jobs = -1,
     dialect: options.DialectName = None,
@@ -55,10 +43,10 @@ def chunk(
     reading = input_options(mode, encoding, column, file_format, dialect, speaker, keep)
     reader = SentenceReader(files, reading, skip_bad)
     by_format = {
-        ChunkFormat.conll: writers.chunk_conll,
-        ChunkFormat.brackets: writers.chunk_brackets,
-        ChunkFormat.json: writers.chunk_json,
+        "conll": writers.chunk_conll,
+        "brackets": writers.chunk_brackets,
+        "json": writers.chunk_json,
     }
-    write = partial(by_format[form], scheme=scheme.value)
+    write = partial(by_format[form], scheme=scheme)
     task = Task(write, chunks_of, joined_bytes, names_files=reader.several)
     answer_all(reader, Dispatcher(jobs, choose_model(model)), task, output)

@@ -1,7 +1,6 @@
 """`chunkparse convert`."""
 
-import sys
-from contextlib import nullcontext
+from pathlib import Path
 from typing import Annotated
 
 from typer import Option
@@ -22,14 +21,13 @@ def convert(
 ) -> None:
     """Write a treebank of any dialect as plain Penn brackets, a tree a line."""
     from chunkparse.cli.loading import load_treebank
-    from chunkparse.support.files import atomic_write, check_writable
+    from chunkparse.cli.output import is_standard_output, opened_output
+    from chunkparse.support.files import check_writable
 
-    if output:
+    if output and not is_standard_output(output):
         check_writable(output, paths or ())
     trees = load_treebank(paths, sections, encoding, skip_bad, dialect)
-    if output:
-        check_writable(output, trees.reading.files)
-    with atomic_write(output) if output else nullcontext(sys.stdout.buffer) as stream:
+    with opened_output(output, list(map(Path, trees.reading.files))) as stream:
         for tree in trees:
             stream.write(f"{tree.with_function_tags() if function_tags else tree}\n".encode())
         stream.flush()

@@ -26,5 +26,5 @@ def demo() -> None:
     print("The demo treebank is model-labelled, tiny and simple, so these scores mean little.\n")
     tree, _, chunk, *_ = str(model.explain(EXPLAINED)).split("\n\n")
     print(f"A parse, and the examples behind one of its brackets:\n\n{tree}\n\n{chunk}\n")
-    print(f"The bundled English model:\n\n{pretty(load().parse(PARSED), 100)}\n")
+    print(f"The bundled model english:\n\n{pretty(load().parse(PARSED), 100)}\n")
     print("'chunkparse parse' uses that one, until you 'chunkparse train' your own.")

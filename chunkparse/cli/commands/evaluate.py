@@ -82,7 +82,7 @@ def evaluate(
     from chunkparse.cli.cross_validation import check_options, cross_validate, read_recipes
     from chunkparse.cli.gold_data import GoldData, GoldTrees, load_gold
     from chunkparse.cli.loading import choose_model
-    from chunkparse.cli.scheduling import model_loader
+    from chunkparse.cli.scheduling import cluster_at, load_onto
     from chunkparse.models.bundled import model_name
     from chunkparse.models.model import Model
     from chunkparse.pipeline.remarks import one_analysis_remark
@@ -96,7 +96,7 @@ def evaluate(
     files = [] if resolved else list(map(choose_model, models or ())) or [choose_model(None)]
     names = list(map(str, models or map(model_name, files)))
     parse_jobs = 1 if jobs is None else jobs
-    load = context.with_resource(model_loader(scheduler))
+    cluster = context.with_resource(cluster_at(scheduler))
     gold = load_gold(
         paths,
         sections=sections,
@@ -111,7 +111,7 @@ def evaluate(
     outputs = ReportFiles(csv, report)
     recipe_files = [file.name for r in resolved.values() for file in r.config.files.values()]
     outputs.check([*files, *resolved, *recipe_files, params, *gold.files])
-    loaded = [(name, load(file)) for name, file in zip(names, files, strict=True)]
+    loaded = [(name, load_onto(cluster, file)) for name, file in zip(names, files, strict=True)]
     for name, model in loaded:
         gold.check(name, model)
         if remark := one_analysis_remark(model, beam, None):

@@ -12,7 +12,7 @@ from chunkparse.cli.terminal import progress_bars, tell
 def explain(
     files: options.Files = None,
     model: options.ModelFile = None,
-    mode: options.InputMode = options.InputFormat.text,
+    mode: options.InputMode = "text",
     column: options.Column = None,
     speaker: options.Speaker = None,
     file_format: options.FileFormat = None,
@@ -41,7 +41,7 @@ def explain(
     from chunkparse.pipeline.tasks import Task
     from chunkparse.support.files import check_writable
 
-    of_input = None if examples and mode is not options.InputFormat.trees else dialect
+    of_input = None if examples and mode != "trees" else dialect
     reading = input_options(mode, encoding, column, file_format, of_input, speaker)
     reader = SentenceReader(files, reading, skip_bad)
     path = choose_model(model)

@@ -3,11 +3,10 @@
 import sys
 from collections.abc import Iterable
 from contextlib import ExitStack
-from enum import StrEnum
 from functools import partial
 from itertools import chain
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated, Any, Literal
 
 from typer import Context, Option
 
@@ -15,12 +14,7 @@ from chunkparse.cli import options
 from chunkparse.cli.terminal import tell
 from chunkparse.support.errors import UsageError
 
-
-class RowUnit(StrEnum):
-    file = "file"
-    sentence = "sentence"
-    row = "row"
-    speaker = "speaker"
+RowUnit = Literal["file", "sentence", "row", "speaker"]
 
 
 def measure(
@@ -34,7 +28,7 @@ def measure(
             help="Give figures for each file, sentence, row of a table, or speaker of a "
             "transcript. With --keep, the default is row."
         ),
-    ] = RowUnit.file,
+    ] = "file",
     as_json: options.Json = False,
     csv: Annotated[
         Path | None, Option(metavar="FILE", help="Also write CSV here. - prints it instead.")
@@ -78,7 +72,7 @@ def measure(
         warn_if_named_as_workbook(path)
     prints_csv = csv is not None and is_standard_output(csv)
     is_default = getattr(context.get_parameter_source("by"), "name", "") == "DEFAULT"
-    unit: Any = "row" if keep and is_default else by.value
+    unit: RowUnit = "row" if keep and is_default else by
     wanted = read_structures(structures)
     reading = input_options(mode, encoding, column, file_format, dialect, speaker, keep)
     columns = column_names(wanted, unit, reading.keep)

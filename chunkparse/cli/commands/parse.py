@@ -1,35 +1,27 @@
 """`chunkparse parse`."""
 
 from collections.abc import Callable
-from enum import StrEnum
-from typing import Annotated, Any
+from typing import Annotated, Any, Literal
 
 from typer import Context, Option
 
 from chunkparse.cli import options
 
-
-class ParseFormat(StrEnum):
-    ptb = "ptb"
-    json = "json"
-    pretty = "pretty"
-    svg = "svg"
-    html = "html"
-    latex = "latex"
+ParseFormat = Literal["ptb", "json", "pretty", "svg", "html", "latex"]
 
 
 def parse(
     context: Context,
     files: options.Files = None,
     model: options.ModelFile = None,
-    mode: options.InputMode = options.InputFormat.text,
+    mode: options.InputMode = "text",
     column: options.Column = None,
     keep: options.Keep = None,
     speaker: options.Speaker = None,
     file_format: options.FileFormat = None,
     form: Annotated[
         ParseFormat, Option("--format", help="ptb and json are a line a sentence; the others draw.")
-    ] = ParseFormat.ptb,
+    ] = "ptb",
     output: options.Output = None,
     beam: options.Beam = None,
     kbest: Annotated[
@@ -62,7 +54,7 @@ def parse(
     dispatcher = Dispatcher(
         jobs, path, cluster=context.with_resource(cluster_at(scheduler)), cache=cache
     )
-    draws = form not in (ParseFormat.ptb, ParseFormat.json)
+    draws = form not in ("ptb", "json")
     write: Callable[[Any], str]
     framing: Framing = unframed
     if draws:
@@ -71,9 +63,9 @@ def parse(
         title = f"Trees of {reader.title}"
         write, framing = drawing_format(form, kbest is not None, bool(output), title)
     elif kbest is None:
-        write = writers.ptb_line if form is ParseFormat.ptb else writers.tree_json
+        write = writers.ptb_line if form == "ptb" else writers.tree_json
     else:
-        write = writers.ranked_lines if form is ParseFormat.ptb else writers.ranked_json
+        write = writers.ranked_lines if form == "ptb" else writers.ranked_json
     parsing = Parsing(beam, kbest, function_tags, as_lists=draws)
     join = joined_bytes if framing is unframed else list
     task = Task(write, parsing, join, parsing.check, reader.several)

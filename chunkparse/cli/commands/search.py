@@ -1,9 +1,8 @@
 """`chunkparse search`."""
 
 import re
-from enum import StrEnum
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated, Any, Literal
 
 from typer import Argument, Option
 from typer.core import TyperCommand
@@ -13,19 +12,8 @@ from chunkparse.support.errors import UsageError
 
 _DASHED_LABEL = re.compile(r"-[A-Z]+-")
 
-
-class MatchFormat(StrEnum):
-    trees = "trees"
-    text = "text"
-    json = "json"
-    csv = "csv"
-    html = "html"
-
-
-class CountKey(StrEnum):
-    file = "file"
-    label = "label"
-    text = "text"
+MatchFormat = Literal["trees", "text", "json", "csv", "html"]
+CountKey = Literal["file", "label", "text"]
 
 
 class SearchCommand(TyperCommand):
@@ -109,7 +97,7 @@ def search(
     reading = input_options(mode, encoding, column, file_format, dialect, speaker, keep)
     reader = SentenceReader(files, reading, skip_bad)
     source = tree_source(reader, bool(mode), model, jobs, cache, function_tags)
-    if form is MatchFormat.csv:
+    if form == "csv":
         warn_if_named_as_workbook(output)
     with opened_output(
         output, [*source.inputs(), *filter(None, [model, heads, patterns, cache])]
@@ -117,4 +105,4 @@ def search(
         if count or count_by:
             write_counts(source, query, count_by, stream)
         else:
-            write_matches(source, query, form or MatchFormat.trees, with_file, stream)
+            write_matches(source, query, form or "trees", with_file, stream)

@@ -34,10 +34,7 @@ def download_encoder(name: str) -> Path:
 
 
 def download_file(
-    name: str,
-    file: str,
-    revision: str | None = None,
-    other_way: str = _USE_A_FOLDER,
+    name: str, file: str, revision: str | None = None, other_way: str = _USE_A_FOLDER
 ) -> Path:
     """Fetch one file of a model, with a progress bar. An error ends with `other_way`."""
     from huggingface_hub import errors, hf_hub_download, try_to_load_from_cache

@@ -62,10 +62,6 @@ class Analyses(NamedTuple):
     sentences: Array
 
     @classmethod
-    def of_tokens(cls, tokens: Tokens, sentences: Array) -> "Analyses":
-        return token_rows(tokens, sentences)
-
-    @classmethod
     def join(cls, parts: "list[Analyses]") -> "Analyses":
         lengths = np.concatenate([np.diff(part.starts) for part in parts])
         items = np.concatenate([part.items for part in parts])

@@ -26,24 +26,24 @@ from chunkparse.learners.score_cache import look_up
 
 def signatures() -> dict[Any, tuple[Any, ...]]:
     """For each kernel, the types that parsing calls it with."""
-    flags, codes, places, singles, reals = (
+    flags, codes, indices, singles, reals = (
         np.zeros(1, kind) for kind in (np.bool_, np.int32, np.int64, np.float32, np.float64)
     )
     table, scores = np.zeros((2, 2), np.int32), np.zeros((2, 2), np.float32)
-    rows, history = Analyses(table, places, places), new_history(1)
-    step = Expansion(places, reals, places, codes, singles)
-    spans = SpanScores(scores, places, places, table.astype(np.int64), places)
+    rows, history = Analyses(table, indices, indices), new_history(1)
+    step = Expansion(indices, reals, indices, codes, singles)
+    spans = SpanScores(scores, indices, indices, table.astype(np.int64), indices)
     constraints = LevelConstraints(codes, True, 1)
     examples = {
-        expand: (first_frontier(rows), scores, places, constraints, 1, 0.0, reals),
-        compress: (rows, places, codes, codes, HeadTable(table, flags, flags)),
-        made_odds: (spans, rows, places, rows),
+        expand: (first_frontier(rows), scores, indices, constraints, 1, 0.0, reals),
+        compress: (rows, indices, codes, codes, HeadTable(table, flags, flags)),
+        made_odds: (spans, rows, indices, rows),
         open_odds: (spans, rows),
-        record: (history, places, step, rows, 0, False, 0.0),
+        record: (history, indices, step, rows, 0, False, 0.0),
         look_up: (table.astype(np.uint64), table.astype(np.uint32), 0),
         derivations: (history, 1),
-        phrase_odds: (spans, places, places, places),
-        phrase_cues: (Derivations(places, reals, places, table, singles),),
+        phrase_odds: (spans, indices, indices, indices),
+        phrase_cues: (Derivations(indices, reals, indices, table, singles),),
     }
     return {kernel: tuple(map(typeof, arguments)) for kernel, arguments in examples.items()}
 

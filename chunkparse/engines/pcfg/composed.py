@@ -55,10 +55,8 @@ class _Composed(GrammarEngine):
 
     @classmethod
     def train(cls, trees: Sequence[Tree], config: EngineConfig, context: TrainingContext) -> Self:
-        engine, settings = (
-            super().train(trees, config, context)._with_heads(config),
-            config.settings,
-        )
+        engine = super().train(trees, config, context)._with_heads(config)
+        settings = config.settings
         if settings.uses_tagger:
             engine.tagger = Tagger.train(
                 trees, settings.tagger, config.files["tagger.features"], context
@@ -74,10 +72,7 @@ class _Composed(GrammarEngine):
         if self.tagger:
             state["tagger"] = self.tagger.state()
         if self.chunker:
-            state |= {
-                "chunker": self.chunker.state(),
-                "chunker_recipe": self.chunker_recipe,
-            }
+            state |= {"chunker": self.chunker.state(), "chunker_recipe": self.chunker_recipe}
         return state
 
     @classmethod

@@ -3,7 +3,7 @@
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
-from typing import Any, ClassVar, Protocol, Self
+from typing import Any, ClassVar, Self
 
 from chunkparse.engines.pcfg.corners import Corners, expected_counts
 from chunkparse.engines.pcfg.fragments import fragment_priors
@@ -17,6 +17,7 @@ from chunkparse.support.errors import UsageError
 from chunkparse.support.files import TextFile
 from chunkparse.support.state import State, StateReader
 from chunkparse.support.threads import TrainingContext
+from chunkparse.tagging.tagger import Tagger
 from chunkparse.trees.escapes import lookup_forms
 from chunkparse.trees.span import Span
 from chunkparse.trees.tree import NO_LABEL, Sentence, Tree
@@ -36,18 +37,12 @@ class ParseResult:
     details: dict[str, Any] = field(default_factory=dict)
 
 
-class Tagging(Protocol):
-    def tag(self, sentences: Sequence[Sentence]) -> list[tuple[str, ...]]: ...
-
-    def state(self) -> State: ...
-
-
 class GrammarEngine(ABC):
     """`composed.py` sets the tagger and the chunker, where the settings call for them."""
 
     takes: ClassVar[tuple[TrainingInput, ...]] = ("treebank", "grammar", "sentences")
 
-    tagger: Tagging | None = None
+    tagger: Tagger | None = None
     chunker: Parser | None = None
 
     def __init__(self, grammar: StochasticGrammar, settings: Any) -> None:

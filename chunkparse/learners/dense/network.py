@@ -133,10 +133,8 @@ class DenseLearner:
 
     def forward(self, features: Array) -> Array:
         """The outputs for some items, with dropout. `backward` then learns from these items."""
-        (columns, count, _), (projection, symbols, output, bias) = (
-            self.features,
-            self._parts(self._weights),
-        )
+        columns, count, _ = self.features
+        projection, symbols, output, bias = self._parts(self._weights)
         features = features[:, -columns:]
         inputs = self.vectors[features[:, :count] // count].astype(np.float32)
         self._inputs = inputs.reshape(len(inputs), -1)

@@ -34,7 +34,7 @@ def feature_weights(features: Array, classes: Array, weighting: Weighting) -> Ar
 
 
 def entropy(values: Array) -> float:
-    """In bits, and the same to the last digit however the values are ordered or coded."""
+    """Return the values' entropy in bits. No order or coding of them changes its last digit."""
     total = len(values)
     dense = values.max() < 8 * total
     counts = np.bincount(values) if dense else np.unique(values, return_counts=True)[1]

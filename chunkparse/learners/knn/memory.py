@@ -57,7 +57,7 @@ class ValueMemory:
     Attributes:
         classes: uint16 of shape (n_instances,): each stored instance's class.
         counts: uint8 of shape (n_instances,): how many training instances it stands for.
-        places: int32 of shape (n_instances, 2): its first and last token in the training data.
+        token_ranges: int32 of shape (n_instances, 2): its first and last training token.
         prior: float32 of shape (n_classes,): the small vote that each class always gets.
         network: It moves an item's point by its dense features, if there is an encoder.
     """
@@ -67,7 +67,7 @@ class ValueMemory:
     layout: index.SearchLayout
     classes: Array
     counts: Array
-    places: Array
+    token_ranges: Array
     prior: Array
     parameters: SearchParameters
     network: DenseNetwork | None = None
@@ -104,7 +104,7 @@ class ValueMemory:
         return np.log(shares, out=shares)
 
     def state(self) -> State:
-        instances = {"classes": self.classes, "places": self.places}
+        instances = {"classes": self.classes, "places": self.token_ranges}
         thinned = {"counts": self.counts} if (self.counts > 1).any() else {}
         dense = {"network": self.network.state()} if self.network else {}
         return {"metric": self.metric.state(), **self.tree._asdict()} | instances | thinned | dense
@@ -150,7 +150,8 @@ class MemoryLearner:
     def scorer(self, dataset: Dataset) -> ValueMemory:
         metric, network = self.metric.metric(), self.dense.network() if self.dense else None
         points = np.empty((dataset.size, metric.dimensions), dtype=np.int8)
-        classes, places = np.empty(dataset.size, np.uint16), np.empty((dataset.size, 2), np.int32)
+        classes = np.empty(dataset.size, np.uint16)
+        token_ranges = np.empty((dataset.size, 2), np.int32)
         done = 0
         for part in dataset.parts():
             new = slice(done, done := done + len(part.classes))
@@ -159,14 +160,14 @@ class MemoryLearner:
                 points[new] = metric.place(part.features, offsets)
             else:
                 points[new] = metric.place(part.features)
-            classes[new], places[new] = part.classes, part.places
+            classes[new], token_ranges[new] = part.classes, part.token_ranges
         # Equal instances are stored once. The order of their hashes also shuffles them.
         _, kept = np.unique(_hashes(points.view(np.uint64), classes), return_index=True)
         points = points.take(kept, axis=0)
         rows, counts = thin(points, classes[kept], self.thinning)
         tree, order = build(points.take(rows, axis=0))
         kept = kept[rows[order]]
-        instances = classes[kept], counts[order], places[kept]
+        instances = classes[kept], counts[order], token_ranges[kept]
         layout, prior = index.lay_out(tree), _prior(classes[kept], self.width)
         return ValueMemory(metric, tree, layout, *instances, prior, self.parameters, network)
 

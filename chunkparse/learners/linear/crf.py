@@ -40,20 +40,17 @@ class LinearScorer:
         return replace(self, _bound=self.network.over(vectors)) if self.network else self
 
     def score(self, features: Array) -> Array:
-        scores = self._sparse_scores(without_dense(features, self.network))
+        scores = self.table.score(without_dense(features, self.network), WEIGHT_STEP)
         if self._bound:
             scores += self._bound(features)
         return scores
-
-    def _sparse_scores(self, features: Array) -> Array:
-        return self.table.score(features, WEIGHT_STEP)
 
     def contributions(self, features: Array) -> Array:
         """What each of one item's features adds to each class. The dense ones count as one."""
         (sparse,) = without_dense(features[None], self.network)
         alone = np.full((len(sparse),) * 2, kernels.DROPPED, dtype=np.uint32)
         np.fill_diagonal(alone, sparse)
-        found = self._sparse_scores(alone)
+        found = self.table.score(alone, WEIGHT_STEP)
         return np.vstack([found, self._bound(features[None])]) if self._bound else found
 
     def state(self) -> State:
@@ -119,10 +116,8 @@ class LinearLearner:
         for first in range(0, sequences, _BATCH * count):
             end = min(first + _BATCH * count, sequences)
             items = slice(examples.starts[first], examples.starts[end])
-            scores, gold = (
-                reduce(np.add, for_shards(partial(update_and_score, items))),
-                examples.classes[items],
-            )
+            scores = reduce(np.add, for_shards(partial(update_and_score, items)))
+            gold = examples.classes[items]
             if self._dense and examples.dense_features is not None:
                 scores += self._dense.forward(examples.dense_features[items])
             kernels.lower(scores, gold, self.margin)

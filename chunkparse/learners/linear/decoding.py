@@ -24,10 +24,8 @@ def best_path(scores: Array, transitions: Array, path: Array) -> None:
     """
     length, width = scores.shape
     padded = (width + LANES - 1) // LANES * LANES
-    best, steps = (
-        np.empty((length + 1, padded), np.float32),
-        np.empty((width + 1, padded), np.float32),
-    )
+    best = np.empty((length + 1, padded), np.float32)
+    steps = np.empty((width + 1, padded), np.float32)
     for before in range(width + 1):
         store(steps, (before, padded - LANES), spread(FORBIDDEN))
         for now in range(width):

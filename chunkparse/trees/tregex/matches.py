@@ -5,7 +5,6 @@ from dataclasses import dataclass, field
 from typing import Any, Generic, TypeVar
 
 from chunkparse.support.errors import UsageError
-from chunkparse.trees.heads import HeadRules
 from chunkparse.trees.phrase import Phrase
 from chunkparse.trees.tree_like import ROOT, TreeLike
 from chunkparse.trees.tregex.matcher import VARIABLE, TreePattern, compile_pattern
@@ -169,11 +168,9 @@ class Match(TreeNode[_Tree]):
         return name in self.named
 
 
-def search_tree(
-    tree: _Tree, pattern: str | TreePattern, every: bool = False, heads: HeadRules | None = None
-) -> list[Match[_Tree]]:
+def search_tree(tree: _Tree, pattern: str | TreePattern, every: bool = False) -> list[Match[_Tree]]:
     pattern = _compiled(pattern)
-    return matches_in(NumberedNodes(tree, heads), pattern, every) if tree.tokens else []
+    return matches_in(NumberedNodes(tree), pattern, every) if tree.tokens else []
 
 
 def _compiled(pattern: str | TreePattern) -> TreePattern:

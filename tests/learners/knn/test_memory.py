@@ -37,9 +37,9 @@ class Items(NamedTuple):
 
     def parts(self, random=None):
         numbers = np.arange(self.size + 1)
-        places = np.c_[numbers[:-1], numbers[:-1]]
+        token_ranges = np.c_[numbers[:-1], numbers[:-1]]
         features, classes = self.features.astype(np.uint32), self.classes.astype(np.int32)
-        yield Examples(features, classes, numbers, numbers[:-1], places, None)
+        yield Examples(features, classes, numbers, numbers[:-1], token_ranges, None)
 
 
 def metric_learner(dataset, dimensions=32, most_values=1000):
@@ -121,7 +121,7 @@ def test_the_vote_is_distance_weighted_and_refining_makes_it_surer_of_the_right_
     memory = learner.scorer(dataset)
     assert before < memory.shares(test)[range(500), classes[:500]].mean() > floor
     assert (memory.counts > 1).any() == (most > 1)
-    stored = memory.places[:, 0]  # each is a real item, in its true place
+    stored = memory.token_ranges[:, 0]  # each is a real item, in its true place
     assert np.array_equal(memory.tree.points, memory.metric.place(dataset.features[stored]))
     assert np.array_equal(memory.classes, dataset.classes[stored])
 

@@ -89,15 +89,8 @@ class Beam:
         while (below := frontier.analyses).size:
             constraints, score = self.stages[min(level, 1)]
             scores, score_rows = np.ascontiguousarray(score(below)), np.arange(len(below.items))
-            step = expand(
-                frontier,
-                scores,
-                score_rows,
-                constraints,
-                self.width,
-                margin,
-                history.sentence_thresholds,
-            )
+            thresholds = history.sentence_thresholds
+            step = expand(frontier, scores, score_rows, constraints, self.width, margin, thresholds)
             above = compress(below, step.parents, step.classes, constraints.labels, self.heads)
             if self.rescore:
                 step.scores[:] += self.rescore(below, step.parents, above)

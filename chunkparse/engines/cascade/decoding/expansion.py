@@ -20,9 +20,7 @@ from chunkparse.engines.cascade.decoding.paths import (
 )
 from chunkparse.engines.cascade.items import Analyses
 from chunkparse.kernels.compiled import Array, kernel, kernel_part, kernel_step
-from chunkparse.kernels.lanes import (
-    LANES,
-)
+from chunkparse.kernels.lanes import LANES
 
 
 class Frontier(NamedTuple):
@@ -138,14 +136,10 @@ def expand(
         first, length = starts[row], starts[row + 1] - starts[row]
         threshold, worst_kept = sentence_thresholds[sentences[row]], np.inf
         for slot in range(kept):
-            threshold, worst_kept = (
-                max(threshold, candidates.scores[slot] - margin),
-                min(worst_kept, candidates.scores[slot]),
-            )
-        threshold, so_far = (
-            max(threshold, worst_kept) if kept == beam else threshold,
-            frontier.scores[row],
-        )
+            threshold = max(threshold, candidates.scores[slot] - margin)
+            worst_kept = min(worst_kept, candidates.scores[slot])
+        threshold = max(threshold, worst_kept) if kept == beam else threshold
+        so_far = frontier.scores[row]
         # A level can only lower a score, so an analysis that is behind already is not expanded.
         if so_far >= threshold:
             below = items[first : first + length]
@@ -219,11 +213,9 @@ def _keep(
         if score < threshold:
             break
         threshold, candidates.scores[slot] = max(threshold, score - margin), -np.inf
-        step.parents[made], step.scores[made], step.keys[made] = (
-            parent,
-            score,
-            candidates.keys[slot],
-        )
+        step.parents[made] = parent
+        step.scores[made] = score
+        step.keys[made] = candidates.keys[slot]
         for item in range(starts[parent + 1] - starts[parent]):
             step.classes[filled + item] = candidates.classes[slot * gaps + item]
         made, filled, at = made + 1, filled + starts[parent + 1] - starts[parent], slot * gaps

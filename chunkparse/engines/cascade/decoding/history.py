@@ -106,20 +106,16 @@ def record(
         last: Whether this level finishes every tree. Otherwise its root finishes a tree.
         margin: As in `expand`.
     """
-    nodes, phrases = (
-        _extended(history.nodes, len(step.keys)),
-        _extended(history.phrases, len(step.marginal)),
-    )
+    nodes = _extended(history.nodes, len(step.keys))
+    phrases = _extended(history.phrases, len(step.marginal))
     (items, starts, sentences), sentence_thresholds = above, history.sentence_thresholds
     going = kept = first = made = 0
     for row in range(len(sentences)):
         node, end = history.nodes.used + row, starts[row + 1]
         own, finished = nodes.numbers[node], last or items[first, LABEL] == ROOT
-        own[_SENTENCE], own[_PARENT], own[_KEY] = (
-            sentences[row],
-            below[step.parents[row]],
-            step.keys[row],
-        )
+        own[_SENTENCE] = sentences[row]
+        own[_PARENT] = below[step.parents[row]]
+        own[_KEY] = step.keys[row]
         own[_FIRST_PHRASE], own[_FINISHED] = history.phrases.used + made, finished
         for item in range(first, end):
             if items[item, AGE] == 0 and items[item, LABEL] != ROOT:

@@ -14,7 +14,7 @@ from chunkparse.engines.cascade.decoding.beam import Beam
 from chunkparse.engines.cascade.decoding.confidence import Calibration
 from chunkparse.engines.cascade.decoding.history import Derivations
 from chunkparse.engines.cascade.decoding.settings import MAX_BEAM
-from chunkparse.engines.cascade.items import HEAD, LABEL, LAST, START, Analyses, Tokens
+from chunkparse.engines.cascade.items import HEAD, LABEL, LAST, START, Tokens, token_rows
 from chunkparse.support.vocabulary import Vocabulary
 from chunkparse.trees.explanation import Explanation, Reason
 from chunkparse.trees.pieces import part_of, pieces, side_by_side
@@ -120,7 +120,7 @@ class BeamParser(ABC, Generic[_Batch]):
 
     def search(self, batch: _Batch, stages: int, width: int, k: int) -> Derivations:
         width, margin = self._limits(stages, width, k)
-        start = Analyses.of_tokens(batch.tokens, np.arange(len(batch.tags)))
+        start = token_rows(batch.tokens, np.arange(len(batch.tags)))
         return self._beam(batch, stages, width, margin).search(start, k)
 
     def _trees(

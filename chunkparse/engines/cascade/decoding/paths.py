@@ -4,14 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from chunkparse.engines.cascade.decoding.lattice import (
-    BOTH,
-    CLOSES,
-    NEVER,
-    OPENS,
-    OUTSIDE,
-    Lattice,
-)
+from chunkparse.engines.cascade.decoding.lattice import BOTH, CLOSES, NEVER, OPENS, OUTSIDE, Lattice
 from chunkparse.engines.cascade.items import LAST, START, UNARIES
 from chunkparse.kernels.compiled import Array, kernel_step
 from chunkparse.kernels.lanes import (
@@ -57,12 +50,10 @@ def backward_viterbi(lattice: Lattice, length: int, paths: PathBuffers) -> float
 
     Returns the score of the best path that has a bracket, less that of the best path of all.
     """
-    padded, scores, backward_scores, column_scores = (
-        lattice.padded,
-        lattice.scores,
-        paths.backward_scores,
-        paths.column_scores,
-    )
+    padded = lattice.padded
+    scores = lattice.scores
+    backward_scores = paths.backward_scores
+    column_scores = paths.column_scores
     for at in range(0, padded, LANES):
         store(backward_scores, (length, at), spread(NEVER))
     backward_scores[length, padded] = free = np.float32(0)
@@ -71,10 +62,8 @@ def backward_viterbi(lattice: Lattice, length: int, paths: PathBuffers) -> float
         openings = spread(NEVER)
         for at in range(0, padded, LANES):
             held = load(backward_scores, (item + 1, at))
-            opens, inside = (
-                load(scores, (item, at)) + held,
-                load(scores, (item, padded + at)) + held,
-            )
+            opens = load(scores, (item, at)) + held
+            inside = load(scores, (item, padded + at)) + held
             closes = load(scores, (item, 2 * padded + at)) + free
             both = load(scores, (item, 3 * padded + at)) + free
             store(column_scores, (item, at), opens)
@@ -134,11 +123,9 @@ def best_paths(
                     columns[item, slot] = columns[item, slot - 1]
                     before[item, slot] = before[item, slot - 1]
                     slot -= 1
-                totals[item + 1, slot], columns[item, slot], before[item, slot] = (
-                    total,
-                    column,
-                    rank,
-                )
+                totals[item + 1, slot] = total
+                columns[item, slot] = column
+                before[item, slot] = rank
                 if kept == wanted:
                     beam_threshold = totals[item + 1, kept - 1] + 1e-9
         alive = kept

@@ -16,7 +16,7 @@ from chunkparse.engines.cascade.decoding.lattice import (
     OUTSIDE,
     LevelConstraints,
 )
-from chunkparse.engines.cascade.items import LABEL, LAST, START, Analyses, Tokens
+from chunkparse.engines.cascade.items import LABEL, LAST, START, Analyses, Tokens, token_rows
 from chunkparse.kernels.compiled import Array
 from chunkparse.trees.explanation import shortened
 
@@ -45,7 +45,7 @@ def taken_levels(
     phrases: Array, tokens: Tokens, stages: Sequence[LevelConstraints], heads: HeadTable
 ) -> Iterator[TakenLevel]:
     """The levels of a one-sentence batch that made these phrases."""
-    below = Analyses.of_tokens(tokens, np.arange(1))
+    below = token_rows(tokens, np.arange(1))
     for level in range(phrases[:, LEVEL].max(initial=-1) + 1):
         constraints, items = stages[min(level, 1)], below.items
         codes, count = constraints.labels.tolist(), len(constraints.labels)

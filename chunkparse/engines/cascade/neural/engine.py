@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 from importlib.util import find_spec
-from itertools import chain, islice, pairwise
+from itertools import chain, pairwise
 from typing import ClassVar, Self
 
 import numpy as np
@@ -32,8 +32,6 @@ from chunkparse.support.state import State, StateReader
 from chunkparse.support.threads import TrainingContext
 from chunkparse.trees.explanation import Reason
 from chunkparse.trees.tree import Sentence, Tree
-
-_LEAST_ODDS = -4  # in logs, which is a probability of 0.02
 
 
 @dataclass(frozen=True)
@@ -91,10 +89,8 @@ class NeuralCascade(BeamParser[EncodedBatch]):
         if not trees:
             return self
         sentences = [Sentence(tree.tokens, tree.tags if tree.chunked else None) for tree in trees]
-        batch, gold = (
-            self._tagged(sentences, len(self.calibrations)),
-            GoldSpans.of(trees, self.labels),
-        )
+        batch = self._tagged(sentences, len(self.calibrations))
+        gold = GoldSpans.of(trees, self.labels)
         punctuation = self.heads.punctuation[self.labels.encode(t for x in trees for t in x.tags)]
 
         def fit(stages: int) -> Calibration:
@@ -112,28 +108,6 @@ class NeuralCascade(BeamParser[EncodedBatch]):
         columns = self.network.heads.sizes.columns
         spans = slice(columns["span_start"].start, columns["span_end"].stop)
         return self.network.encoder.again(trees, spans).astype(np.float16)
-
-    def span_probabilities(self, trees: Sequence[Tree]) -> list[list[tuple[str, int, int, float]]]:
-        """List, for each tree's sentence, the phrases that the span scorer gives any real chance.
-
-        Each is a label, a start, an end and a probability. A student can learn from those.
-        """
-        inventory, starts = self.network.inventory, sentence_starts(trees)
-        projected, labels = self.network.encoder.again(trees), inventory.span_labels
-        spans = SpanScores.of(self.network.heads, projected, starts, labels, len(self.labels))
-        rows, columns = np.nonzero(spans.odds[:, : len(labels)] > _LEAST_ODDS)
-        firsts = np.searchsorted(spans.rows, rows, side="right") - 1
-        sentences = np.searchsorted(starts, firsts, side="right") - 1
-        own = firsts - starts[sentences]
-        phrases = zip(
-            self.labels.decode(labels[columns]),
-            own.tolist(),
-            (own + rows - spans.rows[firsts] + 1).tolist(),
-            logistic(spans.odds[rows, columns]).round(3).tolist(),
-            strict=True,
-        )
-        counts = np.bincount(sentences, minlength=len(trees)).tolist()
-        return [list(islice(phrases, count)) for count in counts]
 
     def _tagged(self, sentences: Sequence[Sentence], stages: int) -> EncodedBatch:
         heads, inventory = self.network.heads, self.network.inventory

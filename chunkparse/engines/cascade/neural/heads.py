@@ -57,9 +57,8 @@ class Heads:
         first, second = (layer[0] > 0 for layer in self._hidden(stage, rows, features[None]))
         boundaries, symbols = np.split(features, [ITEM_BOUNDARIES])
         inputs = np.vstack([rows[boundaries], self.arrays[f"{stage}.symbols"][symbols]]) * first
-        return (inputs @ self.layer(f"{stage}.hidden")[0] * second) @ self.layer(f"{stage}.output")[
-            0
-        ]
+        (hidden, _), (output, _) = self.layer(f"{stage}.hidden"), self.layer(f"{stage}.output")
+        return (inputs @ hidden * second) @ output
 
     def _hidden(self, stage: int, rows: Array, features: Array) -> tuple[Array, Array]:
         first = summed_rows(rows, self.arrays[f"{stage}.symbols"], features, ITEM_BOUNDARIES)

@@ -165,11 +165,9 @@ def open_odds(scores: SpanScores, analyses: Analyses) -> Array:
         for item in range(analyses.starts[row], analyses.starts[row + 1]):
             starting[items[item, START]] = ending[items[item, LAST]] = item
         for phrase in range(scores.likely_starts[sentence], scores.likely_starts[sentence + 1]):
-            start, end, label = (
-                scores.likely[phrase, 0],
-                scores.likely[phrase, 1],
-                scores.likely[phrase, 2],
-            )
+            start = scores.likely[phrase, 0]
+            end = scores.likely[phrase, 1]
+            label = scores.likely[phrase, 2]
             first, last = starting[start], ending[end]
             fits = min(first, last) >= analyses.starts[row]
             if fits and (first < last or _may_wrap(items, first, label)):

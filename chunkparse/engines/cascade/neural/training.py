@@ -22,7 +22,7 @@ from chunkparse.engines.cascade.decoding.beam import Beam, Stage
 from chunkparse.engines.cascade.decoding.lattice import marginals
 from chunkparse.engines.cascade.decoding.oracle import GoldSpans
 from chunkparse.engines.cascade.decoding.stage_data import StageData, fingerprints, gold_analyses
-from chunkparse.engines.cascade.items import Analyses, Tokens
+from chunkparse.engines.cascade.items import Analyses, Tokens, token_rows
 from chunkparse.engines.cascade.neural.inventory import Inventory
 from chunkparse.engines.cascade.neural.schedule import chosen_settings
 from chunkparse.engines.cascade.neural.settings import NeuralSettings
@@ -253,7 +253,7 @@ class NeuralTrainer:
     ) -> list[StageData]:
         """The gold rows of items, and the wrong ones that the chunkers make of this batch now."""
         constraints = self.inventory.constraints
-        start = Analyses.of_tokens(tokens, np.arange(len(tokens.starts) - 1))
+        start = token_rows(tokens, np.arange(len(tokens.starts) - 1))
         base = StageData.of(start, gold, constraints[0])
         if len(constraints) == 1:
             return [base]

@@ -70,10 +70,10 @@ class BatchEncoder:
         )
 
     def compress(self, batch: ItemBatch, brackets: Brackets) -> tuple[ItemBatch, Phrases]:
-        above, places = compress(batch, brackets, self.heads)
+        above, indices = compress(batch, brackets, self.heads)
         edges = above.edges
         return above, Phrases(
-            edges[places], edges[places + 1], brackets.labels, above.heads[places]
+            edges[indices], edges[indices + 1], brackets.labels, above.heads[indices]
         )
 
     def gold_levels(self, trees: Sequence[Tree]) -> Iterator[tuple[ItemBatch, Brackets]]:

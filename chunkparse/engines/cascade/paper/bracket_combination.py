@@ -9,10 +9,10 @@ from chunkparse.kernels.compiled import Array
 
 def pair_brackets(opens: Array, closes: Array, starts: Array, pairing: Pairing) -> Brackets:
     """Keep an open bracket only if the very next bracket closes it, in the same sentence."""
-    written = np.column_stack([opens, closes]).ravel()  # even places open, odd ones close
-    places = np.flatnonzero(written != NO_BRACKET)
-    left, right = places[:-1], places[1:]
-    sentences = np.searchsorted(starts, places // 2, side="right")
+    written = np.column_stack([opens, closes]).ravel()  # even ones open, odd ones close
+    indices = np.flatnonzero(written != NO_BRACKET)
+    left, right = indices[:-1], indices[1:]
+    sentences = np.searchsorted(starts, indices // 2, side="right")
     paired = (left % 2 == 0) & (right % 2 == 1) & (sentences[:-1] == sentences[1:])
     if pairing == "same-type":
         paired &= written[left] == written[right]

@@ -119,7 +119,7 @@ class _ReplayedLevel:
                 "distance": round(float(distances[rank]), 4),
                 "share": round(float(weights[rank] / weights.sum()), 4),
                 "stands_for": int(memory.counts[rows[rank]]),
-                **self.replay.sources.example(*memory.places[rows[rank]].tolist()),
+                **self.replay.sources.example(*memory.token_ranges[rows[rank]].tolist()),
             }
             for rank in np.lexsort((rows, distances))[:LISTED]
         ]

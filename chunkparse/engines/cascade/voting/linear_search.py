@@ -124,16 +124,9 @@ def _search(
                 scores = np.empty((len(features), stage.rows.width), np.float32)
             score_into(stage.rows, features, stage.factor, stage.costs, scores[known:])
             known += len(features)
-            step = expand(
-                frontier,
-                scores,
-                score_rows,
-                stage.constraints,
-                width,
-                margin,
-                history.sentence_thresholds,
-            )
-            above = compress(below, step.parents, step.classes, stage.constraints.labels, heads)
+            constraints, thresholds = stage.constraints, history.sentence_thresholds
+            step = expand(frontier, scores, score_rows, constraints, width, margin, thresholds)
+            above = compress(below, step.parents, step.classes, constraints.labels, heads)
             history, frontier = record(
                 history, frontier.nodes, step, above, level, base_only, margin
             )

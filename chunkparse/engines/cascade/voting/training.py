@@ -16,7 +16,7 @@ from chunkparse.engines.cascade.decoding.confidence import Calibration, correctn
 from chunkparse.engines.cascade.decoding.constraints import level_constraints
 from chunkparse.engines.cascade.decoding.oracle import GoldSpans
 from chunkparse.engines.cascade.decoding.stage_data import StageData, fingerprints, gold_analyses
-from chunkparse.engines.cascade.items import Analyses, Tokens
+from chunkparse.engines.cascade.items import Analyses, Tokens, token_rows
 from chunkparse.engines.cascade.labels import label_vocabulary
 from chunkparse.engines.cascade.starting_encoder import read_encoder
 from chunkparse.engines.cascade.voting.columns import label_kinds
@@ -86,9 +86,7 @@ class Trainer:
 
     def stage_data(self) -> list[StageData]:
         """The base's training data and, for trees, that of the levels above."""
-        base = StageData.of(
-            Analyses.of_tokens(self.tokens, self.sentences), self.gold, self.constraints[0]
-        )
+        base = StageData.of(token_rows(self.tokens, self.sentences), self.gold, self.constraints[0])
         if len(self.constraints) == 1:
             return [base]
         levels = gold_analyses(base, self.gold, self.constraints[1], self.heads)
@@ -117,8 +115,8 @@ class Trainer:
         right = np.sort(fingerprints(stage_data[1].analyses))
         wrong = []
         parsed &= runs // 2 % (len(self.trees) // _MOST_WITH_MISTAKES + 1) == 0
-        for batch in _batches(self.sentences[parsed]):
-            for rows in self._beam(chunkers, 1).levels(Analyses.of_tokens(self.tokens, batch)):
+        for batch in np.array_split(self.sentences[parsed], parsed.sum() // _PARSE_BATCH + 1):
+            for rows in self._beam(chunkers, 1).levels(token_rows(self.tokens, batch)):
                 marks = fingerprints(rows)
                 known = right[np.searchsorted(right, marks).clip(max=len(right) - 1)] == marks
                 wrong.append(rows.take(np.flatnonzero(~known)))
@@ -179,9 +177,7 @@ class Trainer:
             if not len(held):
                 return Calibration.none(len(self.labels))
             width = min(self.settings.search.beam, 4) if stages > 1 else 1
-            found = self._beam(chunkers[:stages], width).search(
-                Analyses.of_tokens(self.tokens, held)
-            )
+            found = self._beam(chunkers[:stages], width).search(token_rows(self.tokens, held))
             return Calibration.fit(
                 found, correctness(found, self.gold, punctuation), len(self.labels)
             )
@@ -239,7 +235,3 @@ def _frozen_encoder(config: EngineConfig, trees: Sequence[Tree]) -> FrozenEncode
     if isinstance(source, Path):
         weights = without_tuning(weights, trees)
     return FrozenEncoder.fit(weights, trees)
-
-
-def _batches(sentences: Array) -> list[Array]:
-    return np.array_split(sentences, len(sentences) // _PARSE_BATCH + 1)

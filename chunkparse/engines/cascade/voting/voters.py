@@ -7,9 +7,7 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from chunkparse.engines.cascade.decoding.beam import Stage
-from chunkparse.engines.cascade.decoding.lattice import (
-    LevelConstraints,
-)
+from chunkparse.engines.cascade.decoding.lattice import LevelConstraints
 from chunkparse.engines.cascade.decoding.representations import Representation, bracket_costs
 from chunkparse.engines.cascade.items import Analyses, Tokens
 from chunkparse.engines.cascade.voting.columns import COLUMNS, FeatureExtractor

@@ -157,10 +157,8 @@ def _merit(chart: ChartArrays, number: int) -> float:
         before = scores[BEGINS_AFTER, edge.start, edge.right]
         return before + edge.inside + scores[ENDS_BEFORE, edge.end, edge.right]
     rule = chart.slots[edge.left]
-    before, after = (
-        scores[BEGINS_AFTER, edge.start, rule.lhs],
-        scores[ENDS_BEFORE, edge.end, rule.lhs],
-    )
+    before = scores[BEGINS_AFTER, edge.start, rule.lhs]
+    after = scores[ENDS_BEFORE, edge.end, rule.lhs]
     if edge.left > rule.first:
         before = scores[ENDS_WITH, edge.start, chart.slots[edge.left - 1].symbol]
         before += chart.symbols[LOG_COUNT, rule.lhs]

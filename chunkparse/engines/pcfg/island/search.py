@@ -65,11 +65,9 @@ class Searcher:
                 np.bincount(slots[key][chosen], grammar.probabilities[rules[chosen]], grammar.size)
             )
         sums[chart_arrays.LOG_COUNT] = counts
-        self.index, self.offsets, self.symbols = (
-            np.concatenate(index),
-            np.array(offsets),
-            _log(sums),
-        )
+        self.index = np.concatenate(index)
+        self.offsets = np.array(offsets)
+        self.symbols = _log(sums)
         self.phrase_rules = defaultdict(list)
         for (lhs, rhs), first in zip(grammar.rules, firsts.tolist(), strict=True):
             self.phrase_rules[grammar.labels[lhs], rhs].append(first)

@@ -107,10 +107,8 @@ def _fill(
                     if fits:
                         if count == len(items):
                             return -1
-                        items[count, _STATE], items[count, _SPAN] = (
-                            state,
-                            start * (length + 1) + end,
-                        )
+                        items[count, _STATE] = state
+                        items[count, _SPAN] = start * (length + 1) + end
                         items[count, _RULE] = made[state, 0]
                         items[count, _LEFT], items[count, _RIGHT] = made[state, 1], made[state, 2]
                         scores[count] = best[state]

@@ -13,7 +13,7 @@ from chunkparse.engines.cascade.decoding.lattice import LevelConstraints
 from chunkparse.engines.cascade.decoding.oracle import ROOT, GoldSpans, next_classes
 from chunkparse.engines.cascade.decoding.representations import Representation
 from chunkparse.engines.cascade.decoding.stage_data import StageData, gold_analyses
-from chunkparse.engines.cascade.items import AGE, LABEL, Analyses, Tokens
+from chunkparse.engines.cascade.items import AGE, LABEL, Tokens, token_rows
 from chunkparse.engines.cascade.labels import label_vocabulary
 from chunkparse.engines.cascade.voting.columns import COLUMNS, RANGES, FeatureExtractor, label_kinds
 from chunkparse.learners.sequences import sentence_starts
@@ -37,7 +37,7 @@ class World:
         codes = self.labels.encode(LABELS)
         self.base = LevelConstraints(codes, False, 2)
         self.above = LevelConstraints(np.r_[codes, ROOT].astype(np.int32), True, 2)
-        self.start = Analyses.of_tokens(self.tokens, np.arange(len(batch)))
+        self.start = token_rows(self.tokens, np.arange(len(batch)))
 
     def search(self, base, above, width, most=1):
         stages = (search.Stage(self.base, base), search.Stage(self.above, above))

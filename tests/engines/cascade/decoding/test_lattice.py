@@ -12,7 +12,7 @@ from chunkparse.engines.cascade import items as it
 from chunkparse.engines.cascade.decoding.beam import first_frontier
 from chunkparse.engines.cascade.decoding.expansion import expand
 from chunkparse.engines.cascade.decoding.lattice import LevelConstraints, marginals
-from chunkparse.engines.cascade.items import Analyses, Tokens
+from chunkparse.engines.cascade.items import Tokens, token_rows
 
 LABELS = np.array([5, 1], dtype=np.int32)  # the second is the root, above the base
 OUTSIDE = 8
@@ -23,7 +23,7 @@ def levels(draw):
     random = np.random.RandomState(draw(st.integers(0, 10**6)))
     length = draw(st.integers(1, 4))
     tokens = Tokens(np.array([0, length]), np.zeros((length, 1), np.int32), np.full(length, 7))
-    row = Analyses.of_tokens(tokens, np.arange(1))
+    row = token_rows(tokens, np.arange(1))
     row.items[:, it.UNARIES] = random.randint(0, 3, length)
     scores = (3 * random.randn(length, 9)).astype(np.float32)
     return row, scores, LevelConstraints(LABELS, draw(st.booleans()), 2)
@@ -111,7 +111,7 @@ def test_labels_that_cannot_win_change_nothing_whatever_lanes_they_fill(level, c
 def test_extreme_scores_over_a_long_row_still_give_a_bracket():
     length = 3000
     tokens = Tokens(np.array([0, length]), np.zeros((length, 1), np.int32), np.full(length, 7))
-    row = Analyses.of_tokens(tokens, np.arange(1))
+    row = token_rows(tokens, np.arange(1))
     for favourite in range(9):
         scores = np.zeros((length, 9), np.float32)
         scores[:, favourite] = 1e5

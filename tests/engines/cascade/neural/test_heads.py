@@ -8,7 +8,7 @@ import chunkparse
 from chunkparse.encoder.tuning.network import HeadNetwork
 from chunkparse.engines.cascade import items as it
 from chunkparse.engines.cascade.boundary_features import item_features
-from chunkparse.engines.cascade.items import LABEL, LAST, START, Analyses
+from chunkparse.engines.cascade.items import LABEL, LAST, START, Analyses, token_rows
 from chunkparse.engines.cascade.neural.spans import SpanScores
 from chunkparse.trees.tree import Sentence
 
@@ -29,7 +29,7 @@ def batch(engine):
 
 @pytest.fixture(scope="module")
 def rows(engine, batch):
-    start = Analyses.of_tokens(batch.tokens, np.arange(3))
+    start = token_rows(batch.tokens, np.arange(3))
     return Analyses.join([start, *engine._beam(batch, 2, 4, 99).levels(start)])
 
 
@@ -97,7 +97,7 @@ def test_spans_are_scored_as_in_torch(engine, batch, both):
 
 
 def test_a_tree_gains_the_odds_of_its_phrases_less_those_of_all_likely_ones(engine, batch):
-    start = Analyses.of_tokens(batch.tokens, np.arange(3))
+    start = token_rows(batch.tokens, np.arange(3))
     guided = engine._beam(batch, 2, 1, 0)
     plain = type(guided)(guided.stages, guided.heads, 1, 0).search(start)
     made = batch.spans.of_phrases(*plain.phrases[:, [START, LAST, LABEL]].T)

@@ -25,6 +25,7 @@ from chunkparse.support.state import StateReader
 from chunkparse.support.threads import TrainingContext
 from tests.strategies import assert_well_formed, tree
 from tests.tiny_bert import LAYERS
+from training.english_builds.span_probabilities import span_probabilities
 
 SHORT = {"neural.epochs": 1, "neural.batch": 60}
 
@@ -245,7 +246,7 @@ def test_the_encoders_own_file_is_not_overwritten(cli, demo, neural_file):
 def test_a_teachers_span_probabilities_favour_its_own_phrases():
     teacher = chunkparse.load("english")
     parsed = list(teacher.parse_many(["Rain fell.", "The old cook left the harbour."]))
-    for own, listed in zip(parsed, teacher.engine.span_probabilities(parsed), strict=True):
+    for own, listed in zip(parsed, span_probabilities(teacher.engine, parsed), strict=True):
         likely = {(label, start, end) for label, start, end, chance in listed if chance > 0.5}
         assert likely == {(span.label, span.start, span.end) for span in own.spans}
 

@@ -176,10 +176,8 @@ class _PageEdge:
         if not is_everywhere and any(self._is_text(outer.page, line) for line in lines):
             return False
         size = max(line.size for line in lines)
-        is_small, is_large = (
-            size < 0.96 * self._size,
-            size > (1.25 if times > 1 else 1.1) * self._size,
-        )
+        is_small = size < 0.96 * self._size
+        is_large = size > (1.25 if times > 1 else 1.1) * self._size
         if outer.depth > self._least_text_depth - 0.4 * self._size:  # the body comes as near
             return False
         beyond = self._body_depth - outer.depth if self._body_depth else 0
