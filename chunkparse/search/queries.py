@@ -43,6 +43,6 @@ class Query:
 
     def _may_match(self, tree: Tree) -> bool:
         """Rule out most trees for a pattern that names a word, before their nodes are numbered."""
-        labels = {*tree.tokens, *tree.tags, *(span.label for span in written_spans(tree))}
+        labels = {*tree.tokens, *tree.tags, *[span.label for span in written_spans(tree)]}
         patterns = (each for own in self.patterns.values() for each in own)
         return bool(tree.tokens) and any(each.may_match(labels) for each in patterns)

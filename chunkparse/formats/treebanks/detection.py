@@ -40,14 +40,21 @@ def dialect_named(name: str | None) -> Dialect | None:
     raise UsageError(f"unknown dialect {name!r}. {nearest(name.lower(), DIALECTS)}")
 
 
-def detect(file: TreebankFile, meant: bool = False) -> Dialect | ForeignFormat | None:
-    """What the file is in. One that is `meant` to hold trees gets the benefit of the doubt."""
+def detect_trees(file: TreebankFile) -> Dialect | ForeignFormat | None:
+    """Return what the file is in, if it looks like trees. That is quick to rule out for prose."""
     for dialect in _GRAPHS_AND_COLUMNS:
         if dialect.recognises(file):
             return dialect
     if looks_like_brackets(file.text) or has_ids(file):
         found = next(dialect for dialect in _BRACKETS if dialect.recognises(file))
         return (found in (PENN, ID_BEFORE_TREE) and foreign_brackets(file)) or found
+    return None
+
+
+def detect(file: TreebankFile, meant: bool = False) -> Dialect | ForeignFormat | None:
+    """What the file is in. One that is `meant` to hold trees gets the benefit of the doubt."""
+    if found := detect_trees(file):
+        return found
     if CHUNKS.recognises(file):
         return CHUNKS
     if foreign := foreign_format(file):

@@ -8,7 +8,7 @@ from pathlib import Path
 from chunkparse.formats.io.discovery import CorpusFile, corpus_files
 from chunkparse.formats.io.streaming import read_pieces
 from chunkparse.formats.treebanks.asides import is_mostly_trees
-from chunkparse.formats.treebanks.detection import detect
+from chunkparse.formats.treebanks.detection import detect, detect_trees
 from chunkparse.formats.treebanks.dialect import Dialect, TreebankFile
 from chunkparse.formats.treebanks.dialects.chunks import CHUNKS
 from chunkparse.formats.treebanks.foreign import ForeignFormat
@@ -38,10 +38,10 @@ def starts_treebank(start: bytes, name: str, encoding: str | None) -> bool:
 def _holds_trees(file: CorpusFile, encoding: str | None) -> bool:
     """A file that was named, and is annotated in some other way, is refused."""
     text = _start(file, encoding)
-    found = detect(TreebankFile(text, file.name))
+    found = (detect if file.named else detect_trees)(TreebankFile(text, file.name))
     if isinstance(found, Dialect) and found is not CHUNKS:
         return not found.bracketed or is_meant(replace(file, named=False)) or is_mostly_trees(text)
-    if file.named and found is CHUNKS:
+    if found is CHUNKS:
         cause = "this has CoNLL chunks, and no trees. To parse its words, add --input conll."
         raise InputError(cause, file.name)
     if file.named and isinstance(found, ForeignFormat):
