@@ -30,7 +30,7 @@ from chunkparse.engines.pcfg.island.chart_arrays import (
     ChartArrays,
 )
 from chunkparse.engines.pcfg.island.edges import (
-    edge_place,
+    edge_position,
     has_island,
     needed_slot,
     next_edge,
@@ -67,7 +67,7 @@ def search(chart: ChartArrays, phrases: Array) -> None:
             continue
         if heap == PREDICTION and run.guide != INSIDE:
             word = edge.end if action == PREDICT + RIGHT else edge.start - 1
-            if chart.places[word].covered:  # no longer next to a gap
+            if chart.positions[word].covered:  # no longer next to a gap
                 push(chart, RESERVE, score, code)
                 continue
         note(chart, heap, score, code)
@@ -79,7 +79,7 @@ def search(chart: ChartArrays, phrases: Array) -> None:
             side = action - PREDICT
             run.cycles += 1
             wanted = wide(chart.slots[needed_slot(edge, side)].symbol)
-            _predict(chart, wanted, edge_place(edge, side), side)
+            _predict(chart, wanted, edge_position(edge, side), side)
         edge.done |= 1 << action
 
 
@@ -89,8 +89,8 @@ def _seed(chart: ChartArrays, phrases: Array) -> None:
     run = chart.run[0]
     if run.guide == TOP_DOWN:
         _predict(chart, START, 0, RIGHT)
-    for word in range(len(chart.places) - 1):
-        if has_island(chart.places, word, word + 1):
+    for word in range(len(chart.positions) - 1):
+        if has_island(chart.positions, word, word + 1):
             for symbol in range(chart.scores.shape[2]):
                 if chart.scores[WORD, word, symbol] > -np.inf:
                     _scan(chart, word, symbol)
@@ -152,15 +152,15 @@ def _extend_inactive(chart: ChartArrays, number: int, action: int) -> None:
         chart.lists[FOUND + RIGHT, edge.start, symbol] = number
         chart.lists[FOUND + LEFT, edge.end, symbol] = number
         for side in range(2):
-            place = edge_place(edge, 1 - side)
-            other = wide(chart.lists[WAITING + side, place, symbol])
+            position = edge_position(edge, 1 - side)
+            other = wide(chart.lists[WAITING + side, position, symbol])
             while other != NONE:
                 _combine(chart, other, number, needed_slot(chart.edges[other], side))
                 other = next_edge(chart.edges[other], side)
-            if not has_island(chart.places, place - side, place - side + 1):
+            if not has_island(chart.positions, position - side, position - side + 1):
                 for at in range(chart.offsets[side, symbol], chart.offsets[side, symbol + 1]):
                     slot = chart.slot_index[at]
-                    if chart.lists[PREDICTED + side, place, chart.slots[slot].lhs] != NONE:
+                    if chart.lists[PREDICTED + side, position, chart.slots[slot].lhs] != NONE:
                         _combine(chart, NONE, number, slot)
     if action != COMBINE:
         for at in range(chart.offsets[action, symbol], chart.offsets[action, symbol + 1]):
@@ -171,24 +171,24 @@ def _extend_inactive(chart: ChartArrays, number: int, action: int) -> None:
 def _extend_active(chart: ChartArrays, number: int, side: int) -> None:
     """Combine the edge with what is there, and leave it waiting for what comes later."""
     edge = chart.edges[number]
-    slot, place = needed_slot(edge, side), edge_place(edge, side)
+    slot, position = needed_slot(edge, side), edge_position(edge, side)
     symbol = wide(chart.slots[slot].symbol)
-    edge.next_right = edge.next_left = chart.lists[WAITING + side, place, symbol]
-    chart.lists[WAITING + side, place, symbol] = number
-    _combine_with_found(chart, number, slot, place, side)
-    if chart.run[0].guide == TOP_DOWN and place < chart.run[0].length:
-        _predict(chart, symbol, place, side)
+    edge.next_right = edge.next_left = chart.lists[WAITING + side, position, symbol]
+    chart.lists[WAITING + side, position, symbol] = number
+    _combine_with_found(chart, number, slot, position, side)
+    if chart.run[0].guide == TOP_DOWN and position < chart.run[0].length:
+        _predict(chart, symbol, position, side)
 
 
 @kernel_step
-def _predict(chart: ChartArrays, wanted: int, place: int, side: int) -> None:
-    """Go down from a symbol to the word next to `place`, and allow each rule on the way there."""
+def _predict(chart: ChartArrays, wanted: int, position: int, side: int) -> None:
+    """Go down from a symbol to the word next to `position`, and allow each rule on the way."""
     run = chart.run[0]
-    word = place - side
+    word = position - side
     least = run.recursion_threshold if run.guide == NEIGHBOURING else -np.inf
     blind = run.guide == TOP_DOWN and not run.looks_ahead
     # The mark is the guide, so that what the threshold cut short is done again after the back-off.
-    marks = chart.lists[PREDICTED + side, place]
+    marks = chart.lists[PREDICTED + side, position]
     if marks[wanted] == run.guide:
         return
     marks[wanted], chart.stack[0], size = run.guide, wanted, 1
@@ -202,8 +202,8 @@ def _predict(chart: ChartArrays, wanted: int, place: int, side: int) -> None:
                 chart.slot_index[at] if side == RIGHT else chart.slots[chart.slot_index[at]].end - 1
             )
             corner = chart.slots[slot].symbol
-            _combine_with_found(chart, NONE, slot, place, side)
-            likely = blind or chart.scores[CORNER + side, place, corner] > least
+            _combine_with_found(chart, NONE, slot, position, side)
+            likely = blind or chart.scores[CORNER + side, position, corner] > least
             if likely and marks[corner] != run.guide:
                 marks[corner], chart.stack[size] = run.guide, corner
                 size += 1
@@ -215,15 +215,17 @@ def _predict(chart: ChartArrays, wanted: int, place: int, side: int) -> None:
 @kernel_step
 def _scan(chart: ChartArrays, word: int, symbol: int) -> int:
     """The inactive edge of a word in one of its categories."""
-    chart.places[word].covered = 1
+    chart.positions[word].covered = 1
     inside = chart.scores[WORD, word, symbol]
     return _build(chart, NONE, symbol, word, word + 1, LEXICAL, NONE, NONE, inside)
 
 
 @kernel_step
-def _combine_with_found(chart: ChartArrays, number: int, slot: int, place: int, side: int) -> None:
-    """Fill an active edge's slot with each finished phrase that stands next to it at `place`."""
-    child = wide(chart.lists[FOUND + side, place, chart.slots[slot].symbol])
+def _combine_with_found(
+    chart: ChartArrays, number: int, slot: int, position: int, side: int
+) -> None:
+    """Fill an active edge's slot with each finished phrase that stands next to it at `position`."""
+    child = wide(chart.lists[FOUND + side, position, chart.slots[slot].symbol])
     while child != NONE:
         _combine(chart, number, child, slot)
         child = next_edge(chart.edges[child], side)
@@ -295,8 +297,8 @@ def _build(
         edge.clash, chart.buckets[bucket] = chart.buckets[bucket], number
         if run.guide == NEIGHBOURING and end - start > 1:
             for word in range(start, end):
-                run.grown += 1 - chart.places[word].grown
-                chart.places[word].grown = 1
+                run.grown += 1 - chart.positions[word].grown
+                chart.positions[word].grown = 1
         if run.guide != INSIDE and left == NONE and right == START and end - start == run.length:
             run.goal = number
     edge = chart.edges[number]

@@ -43,7 +43,9 @@ one has `NONE` for `left` and its symbol for `right`, and so stands for all rule
 It was made from the active edge `previous`, or none, and the inactive edge `child`."""
 SLOT = _record("symbol rule lhs first end", "weight")
 ENTRY = _record("code", "score")
-PLACE = _record("islands covered grown right_neighbour left_neighbour right_gap left_gap chunked")
+POSITION = _record(
+    "islands covered grown right_neighbour left_neighbour right_gap left_gap chunked"
+)
 """A position, and the word after it. `islands` counts the island words before it. `covered` is
 the coverage structure, and `grown` marks the words that an island has joined to another word."""
 STEP = _record("heap code", "score")
@@ -66,7 +68,7 @@ class ChartArrays(NamedTuple):
         lists: int32 of shape (n_kinds, n_positions, n_symbols): the newest edge of a linked list,
             or a mark.
         scores: float64 of shape (n_kinds, n_positions, n_symbols): log probabilities.
-        places: `PLACE` of shape (n_positions,).
+        positions: `POSITION` of shape (n_positions,).
         slots: `SLOT` of shape (n_slots,): each symbol of each rule's right side.
         slot_index: Integers of shape (n_entries,): numbers of slots, by kind and then by symbol.
         offsets: Integers of shape (n_kinds, n_symbols + 1): where those start in `slot_index`.
@@ -85,7 +87,7 @@ class ChartArrays(NamedTuple):
     sizes: Array
     lists: Array
     scores: Array
-    places: Array
+    positions: Array
     slots: Array
     slot_index: Array
     offsets: Array

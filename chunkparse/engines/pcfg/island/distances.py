@@ -37,9 +37,9 @@ class Distances:
         size, step = grammar.size, stride(grammar, limit)
         for nodes in trees:
             tags = [node.symbol for node in nodes if node.rule == LEXICAL]
-            for edge, side, place, related in _sightings(grammar, nodes):
-                gaps = ((place - 1 - w if side else w - place, tags[w]) for w in related)
-                seen = {*gaps, (place if side else len(tags) - place, size)}
+            for edge, side, position, related in _sightings(grammar, nodes):
+                gaps = ((position - 1 - w if side else w - position, tags[w]) for w in related)
+                seen = {*gaps, (position if side else len(tags) - position, size)}
                 row = edge * 2 + side
                 edges[row] += 1
                 met.update({row * step + neighbour_code(d, t, size, limit) for d, t in seen})

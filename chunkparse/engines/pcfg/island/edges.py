@@ -12,7 +12,7 @@ wide: Any = np.int64
 
 
 @kernel_step
-def edge_place(edge: np.record, side: int) -> int:
+def edge_position(edge: np.record, side: int) -> int:
     """Return the position at which an `EDGE` ends on this side."""
     return wide(edge.end if side == RIGHT else edge.start)
 
@@ -30,6 +30,6 @@ def next_edge(edge: np.record, side: int) -> int:
 
 
 @kernel_step
-def has_island(places: Array, start: int, end: int) -> bool:
+def has_island(positions: Array, start: int, end: int) -> bool:
     """Beyond the sentence there is nothing to predict, as at an island."""
-    return start < 0 or end >= len(places) or places[end].islands > places[start].islands
+    return start < 0 or end >= len(positions) or positions[end].islands > positions[start].islands

@@ -27,7 +27,7 @@ from chunkparse.engines.pcfg.island.chart_arrays import (
     TOP_DOWN,
     ChartArrays,
 )
-from chunkparse.engines.pcfg.island.edges import edge_place, has_island, needed_slot, wide
+from chunkparse.engines.pcfg.island.edges import edge_position, has_island, needed_slot, wide
 from chunkparse.engines.pcfg.island.heaps import push
 from chunkparse.kernels.compiled import kernel_step
 
@@ -47,7 +47,7 @@ def schedule(chart: ChartArrays, number: int) -> None:
         push(chart, EXTENSION, -float(edge.end), code + action)
         return
     # The parts of a base NP stay in reserve, for when the chunker is wrong.
-    chunk = chart.places[edge.start].chunked
+    chunk = chart.positions[edge.start].chunked
     part = chunk and edge.end <= chunk and (edge.left != NONE or edge.rule == LEXICAL)
     heap = RESERVE if part else EXTENSION
     if edge.left != NONE:
@@ -57,15 +57,15 @@ def schedule(chart: ChartArrays, number: int) -> None:
         if side == RIGHT and edge.left > rule.first:
             side = wide(_local(chart, number, LEFT) > _local(chart, number, side))
         _offer(chart, heap, number, side)
-        word = edge_place(edge, side) - side
-        if not has_island(chart.places, word, word + 1):
+        word = edge_position(edge, side) - side
+        if not has_island(chart.positions, word, word + 1):
             _offer(chart, RESERVE if part else PREDICTION, number, PREDICT + side)
         return
     extended = False
-    if has_island(chart.places, edge.start, edge.end):
-        gap_before = chart.places[edge.start].islands < edge.start
+    if has_island(chart.positions, edge.start, edge.end):
+        gap_before = chart.positions[edge.start].islands < edge.start
         gap_after = (
-            chart.places[run.length].islands - chart.places[edge.end].islands
+            chart.positions[run.length].islands - chart.positions[edge.end].islands
             < run.length - edge.end
         )
         for action in range(BOTH + 1):
@@ -108,7 +108,7 @@ def _local(chart: ChartArrays, number: int, side: int) -> float:
     if edge.left == NONE:
         return chart.symbols[side, edge.right]
     return chart.scores[
-        CORNER + side, edge_place(edge, side), chart.slots[needed_slot(edge, side)].symbol
+        CORNER + side, edge_position(edge, side), chart.slots[needed_slot(edge, side)].symbol
     ]
 
 
@@ -119,8 +119,8 @@ def _neighbouring_prediction(chart: ChartArrays, number: int, action: int) -> fl
     if run.local_filter and _local(chart, number, side) == -np.inf:
         return -np.inf
     score = _neighbouring(chart, number, action)
-    place = chart.places[edge_place(chart.edges[number], side)]
-    if place.left_gap + place.right_gap > run.limit and math.exp(score) < run.gap_threshold:
+    position = chart.positions[edge_position(chart.edges[number], side)]
+    if position.left_gap + position.right_gap > run.limit and math.exp(score) < run.gap_threshold:
         return -np.inf
     return score
 
@@ -129,11 +129,13 @@ def _neighbouring_prediction(chart: ChartArrays, number: int, action: int) -> fl
 def _neighbouring(chart: ChartArrays, number: int, action: int) -> float:
     """The neighbouring model: the probability of the next island, at the distance where it is."""
     edge, run, side = chart.edges[number], chart.run[0], action % PREDICT
-    place = chart.places[edge_place(edge, side)]
-    if action >= PREDICT and (place.left_gap if side else place.right_gap) > _LOCAL_BEYOND:
+    position = chart.positions[edge_position(edge, side)]
+    if action >= PREDICT and (position.left_gap if side else position.right_gap) > _LOCAL_BEYOND:
         return _local(chart, number, side)
     row = edge.right if edge.left == NONE else chart.scores.shape[2] + needed_slot(edge, side)
-    key = (row * 2 + side) * run.stride + (place.left_neighbour if side else place.right_neighbour)
+    key = (row * 2 + side) * run.stride + (
+        position.left_neighbour if side else position.right_neighbour
+    )
     low, high = 0, len(chart.distance_keys)
     while low < high:
         middle = (low + high) // 2

@@ -95,14 +95,14 @@ class Searcher:
         )
         scores[chart_arrays.BEGINS_AFTER : chart_arrays.WORD] = self.context.of_words(words, floor)
         scores[chart_arrays.WORD, :-1] = self.grammar.log_readings(words)
-        places = self._places(words, seeds.words, settings.neighbouring.limit)
+        positions = self._positions(words, seeds.words, settings.neighbouring.limit)
         phrases = []
         for label, start, end in seeds.phrases:
             if math.prod(map(len, words[start:end])) <= 1000:
                 for tags in product(*words[start:end]):
                     for first in self.phrase_rules.get((label, tags), ()):
                         phrases.append((first, start))
-                        places["chunked"][start:end] = end
+                        positions["chunked"][start:end] = end
         # Pages that a search never touches cost nothing, so the arrays have their full size.
         chart = ChartArrays(
             _run_record(self.grammar, settings, length),
@@ -112,7 +112,7 @@ class Searcher:
             np.zeros(3, dtype=np.int64),
             np.full((chart_arrays.PREDICTED + 2, length + 1, size), NONE, dtype=np.int32),
             scores,
-            places,
+            positions,
             self.slots,
             self.index,
             self.offsets,
@@ -125,23 +125,23 @@ class Searcher:
         search(chart, np.array(phrases, dtype=np.int64).reshape(-1, 2))
         return chart
 
-    def _places(self, words: Sequence[Readings], islands: Sequence[int], limit: int) -> Array:
+    def _positions(self, words: Sequence[Readings], islands: Sequence[int], limit: int) -> Array:
         length, size = len(words), self.grammar.size
-        places = np.zeros(length + 1, dtype=chart_arrays.PLACE)
-        positions = np.arange(length + 1)
-        places["islands"] = before = np.searchsorted(np.array(islands, dtype=np.int64), positions)
+        positions = np.zeros(length + 1, dtype=chart_arrays.POSITION)
+        indices = np.arange(length + 1)
+        positions["islands"] = before = np.searchsorted(np.array(islands, dtype=np.int64), indices)
         # An ambiguous island counts as its likeliest category, and the sentence's ends as islands.
         counts = np.exp(self.symbols[chart_arrays.LOG_COUNT])
         tags = [max(words[w], key=lambda s: words[w][s] * counts[s], default=size) for w in islands]
         where, what = np.array([-1, *islands, length]), np.array([size, *tags, size])
         for side, gaps, nearest in (
-            ("right", where[before + 1] - positions, what[before + 1]),
-            ("left", positions - 1 - where[before], what[before]),
+            ("right", where[before + 1] - indices, what[before + 1]),
+            ("left", indices - 1 - where[before], what[before]),
         ):
-            places[f"{side}_gap"] = gaps
+            positions[f"{side}_gap"] = gaps
             pairs = zip(gaps.tolist(), nearest.tolist(), strict=True)
-            places[f"{side}_neighbour"] = [neighbour_code(*pair, size, limit) for pair in pairs]
-        return places
+            positions[f"{side}_neighbour"] = [neighbour_code(*pair, size, limit) for pair in pairs]
+        return positions
 
 
 def _run_record(grammar: StochasticGrammar, settings: IslandSettings, length: int) -> Array:
