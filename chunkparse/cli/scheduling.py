@@ -40,7 +40,8 @@ def cluster_at(scheduler: str | None) -> "Iterator[Cluster | None]":
 
 def load_onto(cluster: "Cluster | None", path: Path) -> "Model":
     """Open a model that parses on the cluster, if there is one."""
-    from chunkparse.models.model import engine_from_bytes, from_bytes, load
+    from chunkparse.models.model import from_bytes, load
+    from chunkparse.models.saved_parts import engine_from_bytes
 
     if cluster is None:
         return load(path)

@@ -17,18 +17,17 @@ from chunkparse.engines.protocol import (
     Parser,
     Ranking,
     Segmenting,
-    phrase_vectors_of,
     releases_gil,
 )
 from chunkparse.formats.text.sentences import SentenceLike, as_sentences, as_text, checked_sentence
 from chunkparse.formats.text.splitter import split_text
 from chunkparse.formats.text.tokeniser import Segmenter, token_places
-from chunkparse.models.archive import damaged, read_archive, write_archive, write_state
+from chunkparse.models.archive import write_archive, write_state
 from chunkparse.models.bundled import installed, model_path
-from chunkparse.models.engines import engine_class
 from chunkparse.models.recipes import Recipe
-from chunkparse.support.errors import ChunkparseError, InputError, ModelError, UsageError
-from chunkparse.support.state import State, StateReader
+from chunkparse.models.saved_parts import SavedParts, engine_from_bytes, read_parts
+from chunkparse.support.errors import InputError, UsageError
+from chunkparse.support.state import State
 from chunkparse.support.threads import Progress, TrainingContext, silent, thread_count
 from chunkparse.trees.conversion import as_tree
 from chunkparse.trees.explanation import Explanation, Reason
@@ -437,11 +436,7 @@ class Model:
         write_archive(path, self._state())
 
     def _state(self) -> State:
-        recipe, engine = self.recipe.state(), self.engine.state()
-        state = {"recipe": recipe, "corpus": dict(self.corpus), "engine": engine}
-        if self.function_tagger:
-            state["function_tagger"] = self.function_tagger.state()
-        return state
+        return SavedParts(self.engine, self.recipe, self.corpus, self.function_tagger).state()
 
 
 def _check_widths(k: int, beam: int | None) -> None:
@@ -470,7 +465,7 @@ def load(path: str | os.PathLike[str] | None = None) -> Model:
         ('PRP', 'VBD', '.')
     """
     path = installed() if path is None else model_path(path)
-    return _checked(StateReader(read_archive(path)), path)
+    return Model(**read_parts(path)._asdict())
 
 
 def to_bytes(model: Model) -> bytes:
@@ -480,37 +475,10 @@ def to_bytes(model: Model) -> bytes:
 
 def from_bytes(data: bytes, path: str | os.PathLike[str] = "the model") -> Model:
     """`load` of a file that has been read already."""
-    return _checked(StateReader(read_archive(path, data)), path)
+    return Model(**read_parts(path, data)._asdict())
 
 
 @lru_cache(maxsize=1)
 def _unpickled(data: bytes) -> Model:
     """A pool that is given `model.parse` sends the model again with every task."""
     return from_bytes(data)
-
-
-def _checked(reader: StateReader, path: object) -> Model:
-    if isinstance(saved := reader.values.get("engine"), dict) and "encoder_difference" in saved:
-        raise ModelError(
-            "this holds only what differs from a pretrained encoder. Ask for english-large by its "
-            "name, or save it whole with chunkparse.load('english-large').save(PATH).",
-            path,
-        )
-    try:
-        recipe = Recipe.load(reader.part("recipe"))
-        counts = reader.part("corpus")
-        corpus = {name: counts.value(name, int) for name in ("sentences", "tokens", "phrases")}
-        engine = engine_class(recipe.engine).load(reader.part("engine"), recipe.config)
-        tagger = None
-        if reader.has("function_tagger"):
-            from chunkparse.tagging.function_tagger import FunctionTagger
-
-            tagger = FunctionTagger.load(reader.part("function_tagger"), phrase_vectors_of(engine))
-    except ChunkparseError as error:
-        raise damaged(path, str(error).rstrip(".")) from None
-    return Model(engine, recipe, corpus, function_tagger=tagger)
-
-
-def engine_from_bytes(data: bytes) -> Parser:
-    """What a child process or a Dask worker needs of a model file."""
-    return from_bytes(data).engine

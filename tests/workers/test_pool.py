@@ -16,7 +16,8 @@ from hypothesis import given
 
 import chunkparse
 from chunkparse import ChunkparseError
-from chunkparse.models.model import engine_from_bytes, from_bytes, to_bytes
+from chunkparse.models.model import from_bytes, to_bytes
+from chunkparse.models.saved_parts import engine_from_bytes
 from chunkparse.support import threads
 from chunkparse.workers import pool as workers
 from chunkparse.workers.calls import BatchCall, pack
