@@ -41,6 +41,17 @@ ROBERTA_BASE = HubWeights(
 )
 """It is stated here and not in the model's file, so that no file can name what to download."""
 
+XLM_ROBERTA_BASE = HubWeights(
+    "FacebookAI/xlm-roberta-base",
+    "e73636d4f797dec63c3081bb6ed5c7b0bb3f2089",
+    1125,
+    {
+        "config.json": "d66ed8cd4f2a93b358c245e50736fa389ed4f35c0bae7aad0b32abb20c62b579",
+        "tokenizer.json": "a898ea75433890f6610f4e470b8ebeb0c21dce5c8dd61f892eb09eb5919d2e2c",
+        "model.safetensors": "6fd4797bc397c3b8b55d6bb5740366b57e6a3ce91c04c77f22aafc0c128e6feb",
+    },
+)
+
 
 def cache_folder() -> Path:
     return user_cache_path("chunkparse", appauthor=False)
