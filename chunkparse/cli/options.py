@@ -77,7 +77,7 @@ DialectName = Annotated[
         metavar="NAME",
         help="The treebank's dialect: penn, corpussearch, spmrl, tag-word-lemma, greynir, "
         "floresta, bracketed-words, id-before-tree, conll-2012, negra, negra-penn, tiger-xml, "
-        "discbracket or conll. With none: detected.",
+        "alpino, ancora, discbracket or conll. With none: detected.",
     ),
 ]
 SkipBad = Annotated[bool, Option("--skip-bad", help="Go on past malformed input, and count it.")]

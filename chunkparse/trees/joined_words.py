@@ -50,7 +50,21 @@ def taken_apart(tree: Tree) -> Tree:
         replace(span, start=moved[span.start], end=moved[span.end], head=None)
         for span in tree.spans
     )
-    return replace(tree, tokens=tokens, tags=tags, spans=spans, offsets=None, spaces=None)
+    lemmas = None
+    if tree.lemmas:
+        pairs = zip(tree.lemmas, parts, strict=True)
+        lemmas = tuple(part for lemma, own in pairs for part in _lemmas_of(lemma, len(own)))
+    return replace(
+        tree, tokens=tokens, tags=tags, spans=spans, lemmas=lemmas, offsets=None, spaces=None
+    )
+
+
+def _lemmas_of(lemma: str | None, count: int) -> Sequence[str | None]:
+    """Return the lemma of each of a word's parts. A date's lemma, for one, has no such parts."""
+    if count == 1:
+        return [lemma]
+    parts = lemma.split("_") if lemma else []
+    return parts if len(parts) == count and all(parts) else [None] * count
 
 
 def with_typed_copies(trees: Sequence[Tree]) -> list[Tree]:

@@ -3,7 +3,7 @@
 import re
 from dataclasses import replace
 from functools import lru_cache
-from itertools import accumulate
+from itertools import accumulate, compress
 from typing import Any, ClassVar, Protocol, TypeVar
 
 from chunkparse.trees.span import Span
@@ -34,6 +34,9 @@ class _Bracketed(Protocol):
 
     @property
     def spans(self) -> tuple[Span, ...]: ...
+
+    @property
+    def lemmas(self) -> tuple[str | None, ...] | None: ...
 
 
 _Tree = TypeVar("_Tree", bound=_Bracketed)
@@ -77,7 +80,8 @@ def normalise(tree: _Tree, empty_elements: bool = False) -> _Tree:
             if empty_elements:
                 functions += tuple(index.lstrip("-") for index in _INDEX.findall(span.label))
             spans.append(Span(plain_label(span.label), start, end, function_tags=functions))
-    return replace(tree, tokens=tuple(tokens), tags=tuple(tags), spans=tuple(spans))
+    lemmas = tree.lemmas and tuple(compress(tree.lemmas, keep))
+    return replace(tree, tokens=tuple(tokens), tags=tuple(tags), spans=tuple(spans), lemmas=lemmas)
 
 
 @lru_cache(maxsize=4096)

@@ -105,6 +105,8 @@ class Tree:
     """Whether white space came before each token, if the text was raw but has no offsets."""
     metadata: Metadata | None = field(default=None, compare=False)
     """A transcript's `speaker` and `time`, or the columns that are kept of a table's row."""
+    lemmas: tuple[str | None, ...] | None = field(default=None, compare=False)
+    """Each token's lemma, from its treebank or its model. A treebank may give some tokens none."""
 
     def __setstate__(self, state: list[Any]) -> None:
         restore_fields(self, state)

@@ -3,6 +3,8 @@
 from chunkparse.formats.treebanks.brackets import looks_like_brackets
 from chunkparse.formats.treebanks.conll import looks_like_columns
 from chunkparse.formats.treebanks.dialect import Dialect, TreebankFile
+from chunkparse.formats.treebanks.dialects.alpino import ALPINO
+from chunkparse.formats.treebanks.dialects.ancora import ANCORA
 from chunkparse.formats.treebanks.dialects.bracketed_words import BRACKETED_WORDS
 from chunkparse.formats.treebanks.dialects.chunks import CHUNKS
 from chunkparse.formats.treebanks.dialects.conll2012 import CONLL_2012
@@ -22,7 +24,7 @@ from chunkparse.formats.treebanks.identifiers import has_ids
 from chunkparse.support.errors import UsageError, nearest
 
 # In the order in which they are asked: the plainer a dialect's signs, the earlier.
-_GRAPHS_AND_COLUMNS = (TIGER_XML, NEGRA, CONLL_2012)
+_GRAPHS_AND_COLUMNS = (TIGER_XML, ALPINO, ANCORA, NEGRA, CONLL_2012)
 _BRACKETS = (
     *(GREYNIR, SPMRL, DISCBRACKET, FLORESTA, TAG_WORD_LEMMA, BRACKETED_WORDS),
     *(NEGRA_PENN, CORPUSSEARCH, ID_BEFORE_TREE, PENN),

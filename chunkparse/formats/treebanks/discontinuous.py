@@ -28,6 +28,7 @@ class GraphNode(NamedTuple):
     label: str
     edge: str = ""
     parent: str | None = None
+    lemma: str | None = None
 
 
 class GraphError(Exception):
@@ -68,10 +69,12 @@ def continuous_tree(
             below[node.parent].append(_Stretch(run.start, run.end, is_head))
         spans.append(Span(_label(node), attached[kept.start], attached[kept.end - 1] + 1))
     spans.reverse()  # of two phrases round the same words, the outer comes first
+    lemmas = tuple(node.lemma for _, node in words)
     return Tree(
         tuple(sys.intern(unescape(word)) for word, _ in words),
         tuple(sys.intern(escape(node.label)) for _, node in words),  # the tag $( must be written
         tuple(sorted(spans, key=lambda span: (span.start, -span.end))),
+        lemmas=lemmas if any(lemmas) else None,
     )
 
 

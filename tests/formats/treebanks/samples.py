@@ -105,6 +105,30 @@ SAMPLES = {
         "(TOP (R_SIMPX (NN Möwen) (VAFIN hat) (NE A&B) (VP-OC (VVPP gezählt))) ($. .))",
         "s7",
     ),
+    "alpino": Sample(
+        '<?xml version="1.0"?>\n<alpino_ds version="1.3">\n<node cat="top" rel="top">\n'
+        '<node begin="4" word="." lemma="." postag="LET()" rel="--"/>\n'
+        '<node cat="smain" rel="--">\n'
+        '<node begin="2" word="hij" lemma="hij" postag="VNW(pers,pron)" rel="su" index="1"/>\n'
+        '<node begin="1" word="heeft" lemma="hebben" postag="WW(pv,tgw,met-t)" rel="hd"/>\n'
+        '<node cat="ppart" rel="vc"><node index="1" rel="su"/>\n'
+        '<node begin="0" word="Meeuwen" lemma="meeuw" pos="noun" rel="obj1"/>\n'
+        '<node begin="3" word="geteld" lemma="tellen" postag="WW(vd)" rel="hd"/></node>\n'
+        '</node></node>\n<sentence sentid="7">Meeuwen heeft hij geteld .</sentence>\n'
+        "</alpino_ds>\n",
+        "(TOP (smain (noun Meeuwen) (WW_pv_tgw_met-t heeft) (VNW_pers_pron hij) "
+        "(ppart-vc (WW_vd geteld))) (LET .))",
+        "7",
+    ),
+    "ancora": Sample(
+        '<?xml version="1.0"?><article lng="es">\n<sentence>\n<sn elliptic="yes" func="suj"/>\n'
+        '<grup.verb><v lem="remar" pos="vmip3p0" wd="Reman"/></grup.verb>\n'
+        '<sp func="cc"><prep><s lem="junto_a" pos="sps00" wd="junto_a"/></prep>\n'
+        '<sn><grup.nom><z lem="2" wd="2"/><n lem="isla" pos="ncfp000" wd="islas"/></grup.nom>\n'
+        '</sn></sp><f lem="." pos="fp" wd="."/>\n</sentence>\n</article>\n',
+        "(TOP (sentence (grup.verb (vmip3p0 Reman)) (sp-cc (prep (sps00 junto_a)) "
+        "(sn (grup.nom (z 2) (ncfp000 islas)))) (fp .)))",
+    ),
     "discbracket": Sample(
         "(ROOT (S (VP (RP 4=off) (VB 0=Cast)) (NP (DT 1=the) (NN 3=line))) (Q 2=#LRB#))\ta note\n",
         "(TOP (S (VP (VB Cast)) (NP (DT the) (Q -LRB-) (NN line)) (RP off)))",
