@@ -8,7 +8,7 @@ from collections.abc import Iterable, Iterator
 from pathlib import Path
 
 from chunkparse.formats.io.decoding import read_text
-from chunkparse.formats.text.word_list import WORD_LIST, WordKind
+from chunkparse.segmenting.word_list import WORD_LIST, WordKind
 
 _WORD = re.compile(r"(?<![\w-])[A-Za-z]+(?:-[A-Za-z]+)*(?![\w-])")
 _AFTER_SENTENCE = re.compile(r"(?:[a-z]{4}[.?!][\"”']? +|\n)[\"“']?\Z")

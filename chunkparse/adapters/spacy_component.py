@@ -12,9 +12,9 @@ from spacy.util import minibatch, raise_error
 
 from chunkparse.adapters.benepar_names import add_benepar_names
 from chunkparse.adapters.spacy_records import RECORD, make_record, phrases_of, tree_of
-from chunkparse.formats.text.splitter import SentenceSplitter
 from chunkparse.models.bundled import BUNDLED_MODELS, refuse_other_parsers_model
 from chunkparse.models.model import Model, from_bytes, load, to_bytes
+from chunkparse.segmenting.splitter import SentenceSplitter
 
 _FILE = "chunkparse.model"
 

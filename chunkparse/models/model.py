@@ -20,12 +20,13 @@ from chunkparse.engines.protocol import (
     releases_gil,
 )
 from chunkparse.formats.text.sentences import SentenceLike, as_sentences, as_text, checked_sentence
-from chunkparse.formats.text.splitter import split_text
-from chunkparse.formats.text.tokeniser import Segmenter, token_places
 from chunkparse.models.archive import write_archive, write_state
 from chunkparse.models.bundled import installed, model_path
 from chunkparse.models.recipes import Recipe
 from chunkparse.models.saved_parts import SavedParts, engine_from_bytes, read_parts
+from chunkparse.segmenting.segmenter import GivenTokeniser, Segmenter
+from chunkparse.segmenting.splitter import split_text
+from chunkparse.segmenting.tokeniser import ENGLISH
 from chunkparse.support.errors import InputError, UsageError
 from chunkparse.support.state import State
 from chunkparse.support.threads import Progress, TrainingContext, silent, thread_count
@@ -375,7 +376,8 @@ class Model:
 
     @cached_property
     def _segmenter(self) -> Segmenter:
-        return self.engine.token_places if isinstance(self.engine, Segmenting) else token_places
+        own = isinstance(self.engine, Segmenting)
+        return GivenTokeniser(self.engine.token_places) if own else ENGLISH
 
     def _sentence(self, given: SentenceLike) -> Sentence:
         return checked_sentence(given, self._segmenter)

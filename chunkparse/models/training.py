@@ -5,9 +5,8 @@ from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any, cast
 
-from chunkparse.engines.protocol import FromGrammar, Segmenting, check_config, phrase_vectors_of
+from chunkparse.engines.protocol import FromGrammar, check_config, phrase_vectors_of
 from chunkparse.formats.text.sentences import SentenceLike, as_sentence, as_sentences
-from chunkparse.formats.text.tokeniser import token_places
 from chunkparse.models.engines import engine_class, takes
 from chunkparse.models.grammar_input import classify_input
 from chunkparse.models.model import Model, load
@@ -84,7 +83,7 @@ def _teaching(
     if teacher is None or unlabelled is None:
         raise UsageError("unlabelled and teacher go together. Give both, or neither.")
     model = teacher if isinstance(teacher, Model) else load(teacher)
-    segment = model.engine.token_places if isinstance(model.engine, Segmenting) else token_places
+    segment = model._segmenter
     return Teacher(model.parse_many, model.chunk_many, as_sentences(unlabelled, segment))
 
 

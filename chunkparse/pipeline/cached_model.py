@@ -7,8 +7,8 @@ from collections.abc import Callable, Iterable, Iterator
 from typing import TYPE_CHECKING, Any, TypeVar
 
 from chunkparse.formats.text.parts import ProsePart, split_part
-from chunkparse.formats.text.splitter import SentenceSplitter
 from chunkparse.pipeline.cache_file import CacheFile
+from chunkparse.segmenting.splitter import SentenceSplitter
 from chunkparse.support.version import __version__
 from chunkparse.trees.span import make_spans
 from chunkparse.trees.tree import Sentence, Tree

@@ -10,11 +10,11 @@ from typing import TYPE_CHECKING, Any
 
 from chunkparse.formats.io.decoding import read_bytes
 from chunkparse.formats.text import parts
-from chunkparse.formats.text.splitter import SentenceSplitter
 from chunkparse.pipeline.cache_file import CacheFile
 from chunkparse.pipeline.cached_model import CachedModel
 from chunkparse.pipeline.input_batching import runs_of, size_of, take
 from chunkparse.pipeline.tasks import Batch, BatchReply, Event, Part, Step, Task, part_reader
+from chunkparse.segmenting.splitter import SentenceSplitter
 from chunkparse.support.errors import UsageError
 from chunkparse.support.threads import ordered_map, thread_count
 from chunkparse.workers.calls import Call, Workers

@@ -8,11 +8,12 @@ from itertools import groupby, tee
 from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
 
 from chunkparse.formats.text.parts import PartReader, ProsePart, Seam, WholePart, split_part
-from chunkparse.formats.text.splitter import SentenceSplitter
-from chunkparse.formats.text.tokeniser import Segmenter, token_places
 from chunkparse.formats.treebanks.parts import TreebankPart
 from chunkparse.pipeline.cached_model import CachedModel
 from chunkparse.pipeline.remarks import one_analysis_remark
+from chunkparse.segmenting.segmenter import Segmenter
+from chunkparse.segmenting.splitter import SentenceSplitter
+from chunkparse.segmenting.tokeniser import ENGLISH
 from chunkparse.support.errors import ChunkparseError, InputError
 from chunkparse.support.limits import MAX_TOKENS
 from chunkparse.support.text import encoded
@@ -170,9 +171,9 @@ def part_reader(model: "Model | CachedModel | None", batch: Batch) -> PartReader
 def segmenter(model: "Model | CachedModel | None") -> Segmenter:
     """Return the model's own tokeniser if it has one, and else the English one."""
     if isinstance(model, CachedModel):
-        has_own = model.fact("has a tokeniser", lambda real: segmenter(real) is not token_places)
+        has_own = model.fact("has a tokeniser", lambda real: not segmenter(real).is_english)
         model = model.model if has_own else None
-    return getattr(model and model.engine, "token_places", token_places)
+    return model._segmenter if model else ENGLISH
 
 
 @dataclass(frozen=True)

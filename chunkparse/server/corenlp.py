@@ -13,8 +13,8 @@ from starlette.requests import Request
 from starlette.responses import PlainTextResponse, Response
 from starlette.routing import Route
 
-from chunkparse.formats.text.delimited_sentences import delimited_sentences
 from chunkparse.pipeline.workspace import Workspace
+from chunkparse.segmenting.delimited_sentences import delimited_sentences
 from chunkparse.server import limits
 from chunkparse.server.corenlp_properties import Properties, read_properties
 from chunkparse.server.exchange import json_response, pattern_of, workspace_of
@@ -72,8 +72,8 @@ async def _read_sentences(request: Request, properties: Properties) -> tuple[str
     is_form = request.headers.get("content-type", "").startswith("application/x-www-form-urlenc")
     if is_form and _PERCENT_ENCODED.fullmatch(text):
         text = unquote_plus(text)
-    segment = None if properties.whitespace else workspace_of(request).segmenter
-    arguments = (text, segment, properties.sentences, properties.paragraphs)
+    segmenter = None if properties.whitespace else workspace_of(request).segmenter
+    arguments = (text, segmenter, properties.sentences, properties.paragraphs)
     if len(text) <= _SHORT:
         return text, delimited_sentences(*arguments)
     return text, await run_in_threadpool(delimited_sentences, *arguments)

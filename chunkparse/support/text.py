@@ -4,8 +4,14 @@ import re
 from collections.abc import Sequence
 from typing import Any
 
+# Each branch starts with a plain character, which lets a search skip all others.
+LINE_END = re.compile(r"\n|\r(?:\r?\n)?")
 # Controls would drive a terminal or spoil XML, and direction overrides would reorder a line.
 _UNSHOWABLE = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
+
+
+def count_line_ends(text: str) -> int:
+    return len(LINE_END.findall(text)) if "\r" in text else text.count("\n")
 
 
 def visible(text: str) -> str:

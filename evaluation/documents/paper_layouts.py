@@ -14,7 +14,7 @@ from pathlib import Path
 
 from chunkparse.formats.io.decoding import read_text
 from chunkparse.formats.text.files import sentences_in
-from chunkparse.formats.text.splitter import split_text
+from chunkparse.segmenting.splitter import split_text
 from chunkparse.trees.tree import Sentence
 from evaluation.common import launch, print_table, require
 from evaluation.documents import typesetting

@@ -15,8 +15,8 @@ from typing import NamedTuple
 
 from chunkparse import Tree, read_treebank
 from chunkparse.formats.io.decoding import read_text
-from chunkparse.formats.text.splitter import split_text
 from chunkparse.formats.treebanks.conllu import read_conllu
+from chunkparse.segmenting.splitter import split_text
 from chunkparse.support.errors import InputError
 from evaluation.common import launch, print_table
 from evaluation.timing import Turns, median, one_core, ratio

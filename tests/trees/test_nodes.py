@@ -7,7 +7,7 @@ import pytest
 from hypothesis import given
 
 from chunkparse import ChunkparseError, Tree
-from chunkparse.formats.text.tokeniser import raw_sentence
+from chunkparse.segmenting.tokeniser import raw_sentence
 from chunkparse.trees.typed_text import spaced_tokens
 from tests.strategies import ANY_TOKEN, tree, trees
 

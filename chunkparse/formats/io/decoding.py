@@ -8,9 +8,8 @@ from typing import NamedTuple
 
 from chunkparse.formats.io.decompression import decompress
 from chunkparse.support.errors import InputError, UsageError
+from chunkparse.support.text import LINE_END, count_line_ends
 
-# Each branch starts with a plain character, which lets a search skip all others.
-LINE_END = re.compile(r"\n|\r(?:\r?\n)?")
 LINE_WITH_END = re.compile(r"[^\r\n]*(?:\r{0,2}\n|\r)|[^\r\n]+")
 
 _MARKS = (
@@ -134,10 +133,6 @@ def _wide_encoding(data: bytes) -> str | None:
     if max(even, odd) * 8 > len(data[:2000]) and min(even, odd) * 8 < max(even, odd):
         return "utf-16-be" if even > odd else "utf-16-le"
     return None
-
-
-def count_line_ends(text: str) -> int:
-    return len(LINE_END.findall(text)) if "\r" in text else text.count("\n")
 
 
 def check_encoding(encoding: str | None) -> None:

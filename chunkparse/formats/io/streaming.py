@@ -4,12 +4,13 @@ from collections.abc import Callable, Iterable, Iterator
 from contextlib import ExitStack
 from typing import Any, NamedTuple, TypeAlias
 
-from chunkparse.formats.io.decoding import LINE_END, Decoder, DocumentError, count_line_ends
+from chunkparse.formats.io.decoding import Decoder, DocumentError
 from chunkparse.formats.io.decompression import DECOMPRESSION_ERRORS, compression_of
 from chunkparse.formats.io.discovery import CorpusFile
 from chunkparse.formats.io.pauses import PAUSE, blocks_of, patience_for
 from chunkparse.support.errors import InputError
 from chunkparse.support.limits import MAX_DOCUMENT, MAX_LINE
+from chunkparse.support.text import LINE_END, count_line_ends
 
 STANDARD_INPUT = "-"
 

@@ -20,10 +20,10 @@ from chunkparse.formats.text.file_formats import BY_EXTENSION, TABLES, TRANSCRIP
 from chunkparse.formats.text.inputs import InputOptions, PartLists, input_parts, tree_parts
 from chunkparse.formats.text.parts import PartReader
 from chunkparse.formats.text.tables.reader import read_table
-from chunkparse.formats.text.tokeniser import token_places
 from chunkparse.formats.text.transcripts.reader import SpeakerChoice, interview_in, read_transcript
 from chunkparse.formats.treebanks.detection import dialect_named
 from chunkparse.formats.treebanks.streaming import detect_in_stream
+from chunkparse.segmenting.tokeniser import ENGLISH
 from chunkparse.support.errors import InputError, UsageError
 from chunkparse.support.text import count, listed
 from chunkparse.trees.tree import Sentence
@@ -38,7 +38,7 @@ def sentences_in(
 
     A blank line of a line mode, or an empty cell of a table, gives a sentence with no tokens.
     """
-    files, reader = FileReader(options or InputOptions()), PartReader(token_places)
+    files, reader = FileReader(options or InputOptions()), PartReader(ENGLISH)
     for part in (part for given in arguments for parts in files.read(given) for part in parts):
         for sentence in reader.read(part):
             if isinstance(sentence, InputError):

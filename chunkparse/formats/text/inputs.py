@@ -7,7 +7,6 @@ from functools import partial
 from itertools import chain
 from typing import Literal, TypeAlias
 
-from chunkparse.formats.io.decoding import LINE_END
 from chunkparse.formats.io.streaming import OnFault, TextPiece, stop
 from chunkparse.formats.text.parts import (
     InputBatch,
@@ -18,14 +17,16 @@ from chunkparse.formats.text.parts import (
     parts_of,
     prose_parts,
 )
-from chunkparse.formats.text.tokeniser import Segmenter, raw_sentence, token_places
 from chunkparse.formats.treebanks.brackets import looks_like_brackets, read_brackets
 from chunkparse.formats.treebanks.conll import row_groups, sentence_of
 from chunkparse.formats.treebanks.dialect import Dialect, TreebankFile
 from chunkparse.formats.treebanks.dialects.penn import PENN
 from chunkparse.formats.treebanks.faults import with_fitting_remedy
 from chunkparse.formats.treebanks.streaming import joined_text, whole_sentences
+from chunkparse.segmenting.segmenter import Segmenter
+from chunkparse.segmenting.tokeniser import ENGLISH, raw_sentence
 from chunkparse.support.errors import InputError, excerpt
+from chunkparse.support.text import LINE_END
 from chunkparse.trees.normalise import normalise
 from chunkparse.trees.tree import Sentence, Tree
 
@@ -65,10 +66,10 @@ class InputOptions:
 
 
 def read_sentences(
-    pieces: Iterable[TextPiece], mode: InputMode, file: str, segment: Segmenter = token_places
+    pieces: Iterable[TextPiece], mode: InputMode, file: str, segmenter: Segmenter = ENGLISH
 ) -> Iterator[InputBatch]:
     """The sentences that each piece completes."""
-    reader = PartReader(segment)
+    reader = PartReader(segmenter)
     for parts in input_parts(pieces, mode, file):
         yield list(chain.from_iterable(map(reader.read, parts)))
 
@@ -113,16 +114,16 @@ def _size(found: Sentence | InputError) -> int:
     return _WORD_SIZE * len(found.tokens) if isinstance(found, Sentence) else 0
 
 
-def _as_read(found: InputBatch, segment: Segmenter) -> InputBatch:
+def _as_read(found: InputBatch, segmenter: Segmenter) -> InputBatch:
     return found
 
 
-def _raw_lines(piece: TextPiece, segment: Segmenter) -> InputBatch:
+def _raw_lines(piece: TextPiece, segmenter: Segmenter) -> InputBatch:
     for number, (line, start) in enumerate(piece.placed_lines(), piece.first_line):
-        yield raw_sentence(line, segment, start, number)
+        yield raw_sentence(line, segmenter, start, number)
 
 
-def _token_lines(mode: InputMode, file: str, piece: TextPiece, segment: Segmenter) -> InputBatch:
+def _token_lines(mode: InputMode, file: str, piece: TextPiece, segmenter: Segmenter) -> InputBatch:
     for number, line in enumerate(piece.lines(), piece.first_line):
         yield (sentence := _line(line, mode, file, number))
         if isinstance(sentence, InputError):  # so that output line n still answers input line n
@@ -143,7 +144,7 @@ def _line(line: str, mode: InputMode, file: str, number: int) -> Sentence | Inpu
     return Sentence(tuple(words), tuple(tags), line=number)
 
 
-def _conll(file: str, piece: TextPiece, segment: Segmenter) -> InputBatch:
+def _conll(file: str, piece: TextPiece, segmenter: Segmenter) -> InputBatch:
     for rows in row_groups(piece.lines(), piece.first_line):
         try:
             yield replace(sentence_of(rows, file), line=rows[0][0])
@@ -151,7 +152,7 @@ def _conll(file: str, piece: TextPiece, segment: Segmenter) -> InputBatch:
             yield error
 
 
-def _penn_words(file: str, is_first: bool, piece: TextPiece, segment: Segmenter) -> InputBatch:
+def _penn_words(file: str, is_first: bool, piece: TextPiece, segmenter: Segmenter) -> InputBatch:
     trees = _trees(piece, file)
     return _words(with_fitting_remedy(trees) if is_first else trees)
 

@@ -5,8 +5,8 @@ import re
 import warnings
 from collections.abc import Mapping
 
-from chunkparse.formats.text.splitter import split_text
-from chunkparse.formats.text.tokeniser import Segmenter
+from chunkparse.segmenting.segmenter import Segmenter
+from chunkparse.segmenting.splitter import split_text
 from chunkparse.support.errors import UsageWarning, excerpt
 from chunkparse.trees.tree import Sentence, Tree
 
@@ -17,12 +17,12 @@ _SENTENCE = re.compile(
 _LONGEST_TOKEN_LIST = 200
 
 
-def sentence_mistake(given: object, sentence: Sentence, segment: Segmenter) -> str | None:
+def sentence_mistake(given: object, sentence: Sentence, segmenter: Segmenter) -> str | None:
     """What to say if something that was given as one sentence seems to be several."""
     if isinstance(given, Sentence | Tree):
         return None
     if isinstance(given, str):
-        if _INNER_END.search(given) and len(list(split_text(given, segment))) > 1:
+        if _INNER_END.search(given) and len(list(split_text(given, segmenter))) > 1:
             return (
                 "a string with several sentences is parsed as one. To get a tree for each, call "
                 "parse_text."

@@ -11,12 +11,12 @@ from dataclasses import dataclass
 from functools import partial
 from typing import NamedTuple, TypeAlias, TypeVar
 
-from chunkparse.formats.io.decoding import LINE_END, count_line_ends
 from chunkparse.formats.io.streaming import TextPiece
-from chunkparse.formats.text.splitter import SentenceSplitter
-from chunkparse.formats.text.token_window import LINES_KEPT
-from chunkparse.formats.text.tokeniser import Segmenter
+from chunkparse.segmenting.segmenter import Segmenter
+from chunkparse.segmenting.splitter import SentenceSplitter
+from chunkparse.segmenting.token_window import LINES_KEPT
 from chunkparse.support.errors import InputError
+from chunkparse.support.text import LINE_END, count_line_ends
 from chunkparse.trees.tree import Sentence
 
 PART_SIZE = 1 << 12
@@ -153,14 +153,14 @@ class PartReader:
 
     def __init__(
         self,
-        segment: Segmenter,
+        segmenter: Segmenter,
         splitter: SentenceSplitter | None = None,
         lead_in: Sequence[ProsePart] = (),
         list_item: str = "",
         split: Callable[[SentenceSplitter, ProsePart], list[Sentence]] = split_part,
     ) -> None:
         self._split = split
-        self._segment, self._splitter = segment, splitter and splitter.copy(segment)
+        self._segmenter, self._splitter = segmenter, splitter and splitter.copy(segmenter)
         for part in lead_in:
             self.read(part)
         if lead_in and self._splitter and not self._splitter.window.item:
@@ -173,10 +173,10 @@ class PartReader:
     def read(self, part: InputPart) -> InputBatch:
         """The sentences that this part completes."""
         if isinstance(part, WholePart):
-            return part.read(self._segment)
+            return part.read(self._segmenter)
         piece, splitter = part.piece, self._splitter
         if part.is_first or splitter is None:
-            splitter = SentenceSplitter.on_line(piece.first_line, part.line_starts, self._segment)
+            splitter = SentenceSplitter.on_line(piece.first_line, part.line_starts, self._segmenter)
         self._splitter = None if part.is_last else splitter
         return self._split(splitter, part)
 

@@ -6,7 +6,8 @@ from itertools import repeat
 from typing import Any, TypeAlias
 
 from chunkparse.formats.text.mistaken_calls import collection_mistake, sentence_mistake, warn
-from chunkparse.formats.text.tokeniser import Segmenter, raw_sentence, token_places
+from chunkparse.segmenting.segmenter import Segmenter
+from chunkparse.segmenting.tokeniser import ENGLISH, raw_sentence
 from chunkparse.support.errors import InputError, UsageError, excerpt
 from chunkparse.trees.tree import Sentence, Tree
 
@@ -15,14 +16,14 @@ SentenceLike: TypeAlias = str | Sequence[str] | Sequence[tuple[str, str]] | Sent
 _FORMS = "Give a string, a list of tokens, or a list of (word, tag) pairs."
 
 
-def as_sentence(given: SentenceLike, segment: Segmenter = token_places) -> Sentence:
+def as_sentence(given: SentenceLike, segmenter: Segmenter = ENGLISH) -> Sentence:
     """A string is tokenised as one sentence. A tree gives its words and tags."""
     if isinstance(given, Sentence):
         return given
     if isinstance(given, Tree):
         return Sentence(given.tokens, given.tags, offsets=given.offsets)
     if isinstance(given, str):
-        return raw_sentence(given, segment)
+        return raw_sentence(given, segmenter)
     if not isinstance(given, Iterable):
         raise InputError(f"{excerpt(str(given))} is no sentence. {_FORMS}")
     items = tuple(given)
@@ -35,15 +36,15 @@ def as_sentence(given: SentenceLike, segment: Segmenter = token_places) -> Sente
     return Sentence(_texts(words, "token"), _texts(tags, "tag"))
 
 
-def checked_sentence(given: SentenceLike, segment: Segmenter) -> Sentence:
+def checked_sentence(given: SentenceLike, segmenter: Segmenter) -> Sentence:
     """`as_sentence`, with a warning if it seems to be several."""
-    sentence = as_sentence(given, segment)
-    if mistake := sentence_mistake(given, sentence, segment):
+    sentence = as_sentence(given, segmenter)
+    if mistake := sentence_mistake(given, sentence, segmenter):
         warn(mistake)
     return sentence
 
 
-def as_sentences(given: Iterable[SentenceLike], segment: Segmenter) -> Iterator[Sentence]:
+def as_sentences(given: Iterable[SentenceLike], segmenter: Segmenter) -> Iterator[Sentence]:
     """Many sentences, lazily. An error names its row, and one warning serves for all."""
     if isinstance(given, str):
         raise UsageError(
@@ -54,15 +55,15 @@ def as_sentences(given: Iterable[SentenceLike], segment: Segmenter) -> Iterator[
         warn(mistake)
     is_column = hasattr(given, "iloc") and not hasattr(given, "columns")
     labels = given.index if is_column else repeat(None)  # type: ignore[attr-defined]
-    return _each(zip(given, labels, strict=False), segment, warned=bool(mistake))
+    return _each(zip(given, labels, strict=False), segmenter, warned=bool(mistake))
 
 
 def _each(
-    rows: Iterable[tuple[Any, object]], segment: Segmenter, warned: bool
+    rows: Iterable[tuple[Any, object]], segmenter: Segmenter, warned: bool
 ) -> Iterator[Sentence]:
     for position, (given, label) in enumerate(rows):
         try:
-            sentence = as_sentence(given, segment)
+            sentence = as_sentence(given, segmenter)
         except InputError as error:
             index = f" (index {label!r})" * (label is not None and repr(label) != str(position))
             row = f"row {position}{index}, counting from 0"
@@ -70,7 +71,7 @@ def _each(
                 remedy = 'Drop it, or use fillna("") to keep its place with an empty tree.'
                 raise InputError(f"{row}, is missing ({given}). {remedy}") from None
             raise InputError(f"{row}: {error}") from None
-        if not warned and (mistake := sentence_mistake(given, sentence, segment)):
+        if not warned and (mistake := sentence_mistake(given, sentence, segmenter)):
             warn(mistake)
             warned = True
         yield sentence

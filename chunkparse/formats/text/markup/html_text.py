@@ -12,7 +12,7 @@ import webencodings
 from chunkparse.formats.io.decoding import decode
 from chunkparse.formats.text.markup.paragraphs import raised_text
 from chunkparse.formats.text.markup.passages import DocumentFile, Passage, reading
-from chunkparse.formats.text.word_list import word_set
+from chunkparse.segmenting.word_list import word_set
 
 LINE_MARK = "chunkparse-line"
 """In HTML made from another format, <?chunkparse-line 12> says which line of that comes next."""

@@ -7,7 +7,7 @@ from chunkparse.formats.text.markup.paragraphs import Paragraphs
 from chunkparse.formats.text.markup.passages import DocumentFile, Passage, reading
 from chunkparse.formats.text.markup.text_styles import Look, TextStyles
 from chunkparse.formats.text.markup.zipped_xml import Attributes, XmlReader, ZippedDocument
-from chunkparse.formats.text.word_list import word_set
+from chunkparse.segmenting.word_list import word_set
 
 _UNSHOWN = word_set(
     "annotation binary-data deletion desc forms master-styles note-citation number object "

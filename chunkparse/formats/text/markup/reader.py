@@ -15,8 +15,9 @@ from chunkparse.formats.text.markup.pdf.reader import read_pdf
 from chunkparse.formats.text.markup.rtf_text import read_rtf
 from chunkparse.formats.text.markup.word_text import read_docx
 from chunkparse.formats.text.parts import parts_of
-from chunkparse.formats.text.splitter import split_text
-from chunkparse.formats.text.tokeniser import Segmenter, raw_sentence
+from chunkparse.segmenting.segmenter import Segmenter
+from chunkparse.segmenting.splitter import split_text
+from chunkparse.segmenting.tokeniser import raw_sentence
 from chunkparse.trees.tree import Sentence
 from chunkparse.trees.typed_text import spaces_of
 
@@ -44,11 +45,11 @@ def passage_parts(passages: Iterable[Passage], file: str, mode: InputMode) -> Pa
 
 
 def _sentences(
-    mode: InputMode, passages: Iterable[Passage], segment: Segmenter
+    mode: InputMode, passages: Iterable[Passage], segmenter: Segmenter
 ) -> Iterator[Sentence]:
     for passage in passages:
         text = passage.text
-        found = split_text(text, segment) if mode == "text" else [raw_sentence(text, segment)]
+        found = split_text(text, segmenter) if mode == "text" else [raw_sentence(text, segmenter)]
         for sentence in found:
             if sentence.offsets:  # they count in text that the user never sees
                 line, spaces = passage.line_at(sentence.offsets[0][0]), spaces_of(sentence.offsets)

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 
 from chunkparse.formats.text.markup.paragraphs import Paragraphs
 from chunkparse.formats.text.markup.passages import DocumentFile, Passage, reading
-from chunkparse.formats.text.word_list import word_set
+from chunkparse.segmenting.word_list import word_set
 from chunkparse.support.limits import MAX_DEPTH
 
 _PIECE = re.compile(

@@ -12,7 +12,7 @@ from chunkparse.formats.text.tables.columns import Cell, Cells, ColumnChoice
 from chunkparse.formats.text.tables.delimited import read_delimited
 from chunkparse.formats.text.tables.json_lines import read_json_lines
 from chunkparse.formats.text.tables.scraped import CleanedCell, without_html
-from chunkparse.formats.text.tokeniser import Segmenter
+from chunkparse.segmenting.segmenter import Segmenter
 from chunkparse.support.errors import InputError
 from chunkparse.trees.tree import Sentence
 
@@ -44,13 +44,13 @@ def _size(cell: Cell | InputError) -> int:
 
 
 def _read_cells(
-    mode: InputMode, file: str, cells: Iterable[Cell | InputError], segment: Segmenter
+    mode: InputMode, file: str, cells: Iterable[Cell | InputError], segmenter: Segmenter
 ) -> InputBatch:
-    return (sentence for cell in cells for sentence in _sentences(cell, mode, file, segment))
+    return (sentence for cell in cells for sentence in _sentences(cell, mode, file, segmenter))
 
 
 def _sentences(
-    cell: Cell | InputError, mode: InputMode, file: str, segment: Segmenter
+    cell: Cell | InputError, mode: InputMode, file: str, segmenter: Segmenter
 ) -> InputBatch:
     if isinstance(cell, InputError):
         yield cell
@@ -62,7 +62,7 @@ def _sentences(
         cleaned.text.translate(_AS_SPACES) if one_line else cleaned.text, cell.line or 1
     )
     answered, kept = False, cell.kept or None
-    for found in chain.from_iterable(read_sentences([piece], mode, file, segment)):
+    for found in chain.from_iterable(read_sentences([piece], mode, file, segmenter)):
         if isinstance(found, Sentence):
             offsets, answered = found.offsets, True
             if offsets and cleaned.changes:

@@ -2,7 +2,7 @@
 
 import regex
 
-from chunkparse.formats.text.word_list import WordKind, word_kind, word_set
+from chunkparse.segmenting.word_list import WordKind, word_kind, word_set
 
 _PART = r"\p{Lu}[\p{L}\p{M}\d.'’_-]{0,24}+"
 NAME = (

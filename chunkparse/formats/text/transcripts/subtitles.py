@@ -8,9 +8,9 @@ from typing import NamedTuple
 import regex
 
 from chunkparse.formats.io.decoding import DocumentError
-from chunkparse.formats.text.boundaries import ends_in_stop
 from chunkparse.formats.text.transcripts.names import NAME, is_name, is_no_name
 from chunkparse.formats.text.transcripts.turns import SOUND, Turn, clock_time
+from chunkparse.segmenting.boundaries import ends_in_stop
 
 _TIME = r"(?:(\d{1,4}):)?(\d{1,2}):(\d{1,2})(?:[,.:](\d{1,3}))?"
 _TIMING = regex.compile(rf"\s*+{_TIME}(?:\s*+--?>\s*+|(?<=\.\d{{3}}),){_TIME}(?!\S)")

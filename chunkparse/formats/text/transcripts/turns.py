@@ -6,8 +6,9 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
-from chunkparse.formats.text.splitter import split_text
-from chunkparse.formats.text.tokeniser import Segmenter, raw_sentence
+from chunkparse.segmenting.segmenter import Segmenter
+from chunkparse.segmenting.splitter import split_text
+from chunkparse.segmenting.tokeniser import raw_sentence
 from chunkparse.trees.metadata import SPEAKER, TIME
 from chunkparse.trees.tree import Sentence
 from chunkparse.trees.typed_text import spaces_of
@@ -51,11 +52,11 @@ class Turn:
         self.text += text
 
 
-def sentences_of(whole: bool, turns: Iterable[Turn], segment: Segmenter) -> Iterator[Sentence]:
+def sentences_of(whole: bool, turns: Iterable[Turn], segmenter: Segmenter) -> Iterator[Sentence]:
     """Yield each sentence with its speaker and its time. With `whole`, a turn is one sentence."""
     for turn in turns:
         is_one = whole or turn.is_utterance
-        found = [raw_sentence(turn.text, segment)] if is_one else split_text(turn.text, segment)
+        found = [raw_sentence(turn.text, segmenter)] if is_one else split_text(turn.text, segmenter)
         for sentence in found:
             if not (offsets := sentence.offsets):
                 continue

@@ -10,7 +10,6 @@ from collections.abc import Iterator, Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
-from chunkparse.formats.text.boundaries import ends_in_stop
 from chunkparse.formats.text.markup.pdf.columns import columns_of
 from chunkparse.formats.text.markup.pdf.lines import (
     NOTE_MARK,
@@ -21,6 +20,7 @@ from chunkparse.formats.text.markup.pdf.lines import (
     is_same_size,
     lines_of,
 )
+from chunkparse.segmenting.boundaries import ends_in_stop
 
 _PAGE_NUMBER = re.compile(
     r"(?i)[-–—\[ ]*(?:page |p\. ?)?(?:\d+|[ivx]+)(?: ?(?:of|/) ?\d+)?[-–—\] ]*"

@@ -6,13 +6,13 @@ from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
 from chunkparse.formats.io.decoding import DocumentError
-from chunkparse.formats.text.boundaries import ends_in_stop
 from chunkparse.formats.text.markup.passages import DocumentFile, Passage, library, reading
 from chunkparse.formats.text.markup.pdf.blocks import Block, blocks_of, joint
 from chunkparse.formats.text.markup.pdf.columns import columns_of
 from chunkparse.formats.text.markup.pdf.furniture import drop_heads_and_feet
 from chunkparse.formats.text.markup.pdf.line_numbers import drop_line_numbers
 from chunkparse.formats.text.markup.pdf.lines import Page, is_same_size, lines_of, usual_size
+from chunkparse.segmenting.boundaries import ends_in_stop
 from chunkparse.support.errors import excerpt
 from chunkparse.support.text import listed
 

@@ -4,7 +4,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from chunkparse.formats.text.splitter import SentenceSplitter, split_text
+from chunkparse.segmenting.splitter import SentenceSplitter, split_text
 
 
 @pytest.mark.parametrize(

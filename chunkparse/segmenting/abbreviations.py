@@ -1,6 +1,6 @@
 """Which full stops belong to the word before them."""
 
-from chunkparse.formats.text.word_list import WordKind, word_kind, word_set
+from chunkparse.segmenting.word_list import WordKind, word_kind, word_set
 
 LEADING = word_set(
     "Mr Mrs Ms Mx Messrs Mme Mlle Drs Prof Profs Rev Fr Msgr Hon Pres Sen Sens Rep Reps Gov Gen "

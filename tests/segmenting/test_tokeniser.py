@@ -2,7 +2,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from chunkparse.formats.text.tokeniser import tokenize
+from chunkparse.segmenting.tokeniser import tokenize
 
 
 @pytest.mark.parametrize(

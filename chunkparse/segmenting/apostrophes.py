@@ -5,7 +5,7 @@ This works on a whole sentence, because a real word such as *its* is judged by i
 
 from collections.abc import Sequence
 
-from chunkparse.formats.text.word_list import word_set
+from chunkparse.segmenting.word_list import word_set
 from chunkparse.trees.tree import Place
 
 _NEGATED = "do does did is are was were has have had could would should must need ai"

@@ -4,19 +4,18 @@ NLTK's tokeniser is not used: importing NLTK loads scikit-learn, its sentence sp
 download, and it rewrites quotes, so that tokens are no longer pieces of the text.
 """
 
-from collections.abc import Callable
+from dataclasses import dataclass
 from functools import cache
-from typing import Any
+from typing import Any, ClassVar
 
 import regex
 
-from chunkparse.formats.text.abbreviations import LEADING, NUMBERED, TRAILING, keeps_stop
-from chunkparse.formats.text.apostrophes import settle_apostrophes
-from chunkparse.formats.text.hyphenation import BREAK, HYPHENS, LINE_BREAK, joint, rejoined
-from chunkparse.formats.text.word_list import starts_run_on
+from chunkparse.segmenting.abbreviations import LEADING, NUMBERED, TRAILING, keeps_stop
+from chunkparse.segmenting.apostrophes import settle_apostrophes
+from chunkparse.segmenting.hyphenation import BREAK, HYPHENS, LINE_BREAK, joint, rejoined
+from chunkparse.segmenting.segmenter import Segmenter
+from chunkparse.segmenting.word_list import starts_run_on
 from chunkparse.trees.tree import Place, Sentence
-
-Segmenter = Callable[[str], list[Place]]
 
 EMOTICON = r"(?:[:;=]['’]?-?(?:\)++|\(++|[DPpO/|*\]])|</?3++|\^_*+\^|-_++-|\(-?:)"
 ENUMERATOR = r"(?:\d{1,3}(?:\.\d{1,2}){0,3}|[A-Za-z]|[ivx]{2,4}|[IVX]{2,4})"
@@ -101,6 +100,19 @@ def token_places(text: str) -> list[Place]:
     return places
 
 
+@dataclass(frozen=True)
+class EnglishRules(Segmenter):
+    """The segmenter of every model that has none of its own."""
+
+    is_english: ClassVar[bool] = True
+
+    def token_places(self, text: str) -> list[Place]:
+        return token_places(text)
+
+
+ENGLISH = EnglishRules()
+
+
 def _character(start: int) -> Place:
     return start, start + 1
 
@@ -136,24 +148,24 @@ def settled_length(text: str) -> int:
     return len(text)
 
 
-def tokenize(text: str, segment: Segmenter = token_places) -> tuple[str, ...]:
+def tokenize(text: str, segmenter: Segmenter = ENGLISH) -> tuple[str, ...]:
     """The tokens of one sentence.
 
     >>> tokenize("Dr. Lee didn't pay $2.40.")
     ('Dr.', 'Lee', 'did', "n't", 'pay', '$', '2.40', '.')
     """
-    return raw_sentence(text, segment).tokens
+    return raw_sentence(text, segmenter).tokens
 
 
 def raw_sentence(
-    text: str, segment: Segmenter = token_places, first_char: int = 0, line: int | None = None
+    text: str, segmenter: Segmenter = ENGLISH, first_char: int = 0, line: int | None = None
 ) -> Sentence:
     """Text that is one sentence, and starts at `first_char` of a longer text."""
-    places = segment(text)
-    if segment is token_places and (item := _FIRST_ITEM.match(text)) and places[0] == item.span(1):
+    places = segmenter.token_places(text)
+    if segmenter.is_english and (item := _FIRST_ITEM.match(text)) and places[0] == item.span(1):
         places[:2] = [(item.start(1), item.end(1) + 1)]
     tokens = tokens_at(text, places)
-    if segment is token_places:
+    if segmenter.is_english:
         settle_apostrophes(tokens, places)
     if first_char:
         places = [(first_char + start, first_char + end) for start, end in places]

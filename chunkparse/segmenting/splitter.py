@@ -7,26 +7,27 @@ from typing import Any, Self
 
 import regex
 
-from chunkparse.formats.io.decoding import LINE_END
-from chunkparse.formats.text.abbreviations import always_keeps_stop
-from chunkparse.formats.text.apostrophes import settle_apostrophes
-from chunkparse.formats.text.boundaries import (
+from chunkparse.segmenting.abbreviations import always_keeps_stop
+from chunkparse.segmenting.apostrophes import settle_apostrophes
+from chunkparse.segmenting.boundaries import (
     STOP_CHARACTERS,
     ends_sentence,
     is_face,
     past_marks,
     starts_unmarked,
 )
-from chunkparse.formats.text.line_breaks import (
+from chunkparse.segmenting.line_breaks import (
     BULLETS,
     ends_at_line_break,
     list_marker,
     starts_inline_item,
 )
-from chunkparse.formats.text.quoted_mail import before_open_marks, without_marks
-from chunkparse.formats.text.token_window import LOOKAHEAD, Gap, TokenWindow
-from chunkparse.formats.text.tokeniser import Segmenter, settled_length, token_places, tokens_at
+from chunkparse.segmenting.quoted_mail import before_open_marks, without_marks
+from chunkparse.segmenting.segmenter import Segmenter
+from chunkparse.segmenting.token_window import LOOKAHEAD, Gap, TokenWindow
+from chunkparse.segmenting.tokeniser import ENGLISH, settled_length, tokens_at
 from chunkparse.support.limits import MAX_LINE, MAX_RUN_ON
+from chunkparse.support.text import LINE_END
 from chunkparse.trees.tree import Place, Sentence
 
 _PARAGRAPH_BREAK = regex.compile(r"(?>\r{0,2}\n|\r)[^\r\n]*+[\r\n]|[\u2029\f]")
@@ -38,13 +39,13 @@ _FULL = 60  # characters in a line of mail
 _GAPS = tuple(Gap)
 
 
-def split_text(text: str, segment: Segmenter = token_places) -> Iterator[Sentence]:
+def split_text(text: str, segmenter: Segmenter = ENGLISH) -> Iterator[Sentence]:
     """The sentences of a whole text.
 
     >>> [" ".join(sentence.tokens) for sentence in split_text("We chose plan B. It failed.")]
     ['We chose plan B .', 'It failed .']
     """
-    splitter = SentenceSplitter(segment)
+    splitter = SentenceSplitter(segmenter)
     yield from splitter.feed(text, 0)
     yield from splitter.flush()
 
@@ -57,7 +58,7 @@ class SentenceSplitter:
     item in their windows, split all further text alike.
     """
 
-    segment: Segmenter = field(default=token_places, compare=False)
+    segmenter: Segmenter = field(default=ENGLISH, compare=False)
     window: TokenWindow = field(default_factory=TokenWindow)
     _at: int = 0  # the first token that may yet turn out to end the sentence
     _sure: int = 0  # the tokens before this one need no more text to be split
@@ -70,14 +71,14 @@ class SentenceSplitter:
     _joined: bool = False  # whether the held text, or the next, follows a 。 with no space
 
     @classmethod
-    def on_line(cls, line: int, line_starts: Sequence[int], segment: Segmenter) -> Self:
+    def on_line(cls, line: int, line_starts: Sequence[int], segmenter: Segmenter) -> Self:
         """One for text that starts on this line, which is the last of `line_starts`."""
         lines_before = line - len(line_starts)
-        return cls(segment, TokenWindow(line_starts=[*line_starts], lines_before=lines_before))
+        return cls(segmenter, TokenWindow(line_starts=[*line_starts], lines_before=lines_before))
 
-    def copy(self, segment: Segmenter = token_places) -> Self:
-        """With the default `segment` it can go to another process, whatever the engine."""
-        return replace(self, segment=segment, window=self.window.copy())
+    def copy(self, segmenter: Segmenter = ENGLISH) -> Self:
+        """With the default `segmenter` it can go to another process, whatever the engine."""
+        return replace(self, segmenter=segmenter, window=self.window.copy())
 
     def state(self) -> list[Any]:
         """Return all that it remembers, as JSON values."""
@@ -91,10 +92,6 @@ class SentenceSplitter:
         vars(self).update(own)
         vars(self.window).update(window, places=list(places), gaps=list(gaps))
 
-    @property
-    def _english(self) -> bool:
-        return self.segment is token_places
-
     @staticmethod
     def first_characters(text: str, places: list[Place]) -> list[int]:
         """Where each sentence starts, in a whole text that another tokeniser has split."""
@@ -106,7 +103,7 @@ class SentenceSplitter:
         window = self.window
         window.line_starts += [first_char + end.end() for end in LINE_END.finditer(text)]
         window.text_end, text = first_char + len(text), self._held + text
-        until = settled_length(text) if self._english else len(text)
+        until = settled_length(text) if self.segmenter.is_english else len(text)
         self._read(text, before_open_marks(text, until) if ">" in text else until)
         if self._gap_kind(self._gap, self._last) >= Gap.END and self._has_line_end(self._gap):
             self._sure = len(window.tokens)
@@ -124,7 +121,7 @@ class SentenceSplitter:
         text, until = "。" * lead + text, lead + until
         window = self.window
         origin = window.text_end - len(text)
-        places = self.segment(text)
+        places = self.segmenter.token_places(text)
         if lead or until < len(text):
             places = [(a or lead, b) for a, b in places if lead < b <= until]
         if ">" in text:
@@ -245,7 +242,7 @@ class SentenceSplitter:
         places = window.places[window.first : self._at]
         line = window.lines_before + window.line_of(window.first) + 1
         window.first, self._answers = self._at, tokens[-1] == "?"
-        if self._english:
+        if self.segmenter.is_english:
             _settle_stops(tokens, places, self._numbered)
             settle_apostrophes(tokens, places)
         return Sentence(tuple(tokens), offsets=tuple(places), line=line)

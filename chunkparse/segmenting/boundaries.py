@@ -4,10 +4,10 @@ from itertools import takewhile
 
 import regex
 
-from chunkparse.formats.text.abbreviations import LEADING
-from chunkparse.formats.text.token_window import MOST_MARKS, Gap, TokenWindow
-from chunkparse.formats.text.tokeniser import EMOTICON
-from chunkparse.formats.text.word_list import (
+from chunkparse.segmenting.abbreviations import LEADING
+from chunkparse.segmenting.token_window import MOST_MARKS, Gap, TokenWindow
+from chunkparse.segmenting.tokeniser import EMOTICON
+from chunkparse.segmenting.word_list import (
     is_capitalised_common_word,
     is_opener,
     starts_run_on,

@@ -6,12 +6,13 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from chunkparse.formats.io.decoding import LINE_END
 from chunkparse.formats.io.streaming import TextPiece
-from chunkparse.formats.text import splitter
 from chunkparse.formats.text.inputs import read_sentences
-from chunkparse.formats.text.token_window import LOOKAHEAD
-from chunkparse.formats.text.tokeniser import token_places
+from chunkparse.segmenting import splitter
+from chunkparse.segmenting.segmenter import GivenTokeniser
+from chunkparse.segmenting.token_window import LOOKAHEAD
+from chunkparse.segmenting.tokeniser import token_places
+from chunkparse.support.text import LINE_END
 
 
 def placed(*texts):
@@ -199,7 +200,9 @@ def test_text_with_no_sentence_end_is_read_once_and_let_go(monkeypatch):
     seen = []
     monkeypatch.setattr(splitter, "MAX_RUN_ON", 500)
     endless = (TextPiece("on and\n", 1, start) for start in count(0, 7))
-    found = islice(chain.from_iterable(read_sentences(endless, "text", "f", segment)), 3)
+    found = islice(
+        chain.from_iterable(read_sentences(endless, "text", "f", GivenTokeniser(segment))), 3
+    )
     assert [len(sentence.tokens) for sentence in found] == [500] * 3
     assert sum(seen) == (1500 + LOOKAHEAD) // 2 * 7
 

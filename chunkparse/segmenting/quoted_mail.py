@@ -2,7 +2,7 @@
 
 import regex
 
-from chunkparse.formats.io.decoding import count_line_ends
+from chunkparse.support.text import count_line_ends
 from chunkparse.trees.tree import Place
 
 _MARKS = regex.compile(r"(?<=(?:\A|[\r\n])(?:\x1b\[[\d;]{0,20}m)?[ \t]{0,8})>(?:[ \t]{0,3}+>)*+")

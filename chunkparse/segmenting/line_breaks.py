@@ -7,10 +7,10 @@ from typing import NamedTuple
 
 import regex
 
-from chunkparse.formats.text.boundaries import FUNCTION_WORDS, GREETINGS, OPENING, is_face, is_stop
-from chunkparse.formats.text.token_window import LONG_LINE, Gap, TokenWindow
-from chunkparse.formats.text.tokeniser import ENUMERATOR
-from chunkparse.formats.text.word_list import is_capitalised_common_word, is_opener, word_set
+from chunkparse.segmenting.boundaries import FUNCTION_WORDS, GREETINGS, OPENING, is_face, is_stop
+from chunkparse.segmenting.token_window import LONG_LINE, Gap, TokenWindow
+from chunkparse.segmenting.tokeniser import ENUMERATOR
+from chunkparse.segmenting.word_list import is_capitalised_common_word, is_opener, word_set
 
 # Word's own bullets are pasted as characters of the private use area.
 BULLETS = frozenset("•‣◦▪▫■□●○◆◇►▶▸➢➤⁃∙☐☑✓✔\uf0a7\uf0b7\uf0d8")

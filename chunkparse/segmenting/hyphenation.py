@@ -4,7 +4,7 @@ import unicodedata
 
 import regex
 
-from chunkparse.formats.text.word_list import is_opener, word_kind
+from chunkparse.segmenting.word_list import is_opener, word_kind
 
 HYPHENS = "-\u00ad\u2010"
 LINE_BREAK = r"[ \t]{0,3}+(?:\r{0,2}\n|\r)(?:[ \t]{0,40}+>)*+[ \t]{0,40}+"
