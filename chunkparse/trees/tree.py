@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 from chunkparse.trees.escapes import escape, printable
 from chunkparse.trees.family import tie_together
+from chunkparse.trees.given_brackets import NO_BRACKETS, GivenBrackets
 from chunkparse.trees.heads import default_head_rules
 from chunkparse.trees.metadata import Metadata
 from chunkparse.trees.nltk_reader import read_nltk
@@ -55,6 +56,8 @@ class Sentence:
     """Whether white space came before each token, if the text was raw but has no offsets."""
     metadata: Metadata | None = field(default=None, compare=False)
     """A transcript's `speaker` and `time`, or the columns that are kept of a table's row."""
+    brackets: GivenBrackets = NO_BRACKETS
+    """The phrases that its tree must have, and those that it must not have."""
 
     def __setstate__(self, state: list[Any]) -> None:
         restore_fields(self, state)
