@@ -1,8 +1,8 @@
 """The `--input` modes: from the text of a file to the sentences in it."""
 
 import re
-from collections.abc import Callable, Iterable, Iterator, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from functools import partial
 from itertools import chain
 from typing import Literal, TypeAlias
@@ -58,6 +58,10 @@ class InputOptions:
     """The columns of a table that go with each of its sentences."""
     speakers: Sequence[str] = ()
     """The only speakers of a transcript whose sentences are read, if any are named."""
+    table_columns: Mapping[str, tuple[str, Sequence[str]]] = field(default_factory=dict)
+    """The `column` and the `keep` of single tables, by their files' names."""
+    on_headings: Callable[[str, Sequence[str], int | None], None] = lambda file, names, text: None
+    """Told each table's file, its headings, and the position of its text if that was found."""
 
     @property
     def is_for_text(self) -> bool:

@@ -39,6 +39,16 @@ class ColumnChoice(NamedTuple):
     text: str | None = None
     kept: Sequence[str] = ()
     notify: Callable[[str], None] = lambda message: None
+    on_headings: Callable[[str, Sequence[str], int | None], None] = lambda file, names, text: None
+
+    def text_column(self, names: Sequence[str], columns: Sequence[Sequence[str]], file: str) -> int:
+        """Return the position of the text's column, given a sample of each column's cells."""
+        chosen = None
+        try:
+            chosen = choose_column(names, columns, self.text, file)
+            return chosen
+        finally:  # also if there is no such column, so that the page can ask for one
+            self.on_headings(file, names, chosen)
 
 
 Cells: TypeAlias = Iterator[list[Cell | InputError]]

@@ -13,7 +13,6 @@ from chunkparse.formats.text.tables.columns import (
     ColumnChoice,
     LineBuffer,
     NumberedLine,
-    choose_column,
     kept_columns,
 )
 from chunkparse.formats.text.tables.json_values import DECODER, JsonValues, reason_for
@@ -60,7 +59,7 @@ def read_json_lines(pieces: Iterable[TextPiece], file: str, choice: ColumnChoice
         [value for record in first[:SAMPLE_LINES] if isinstance(value := record.fields.get(n), str)]
         for n in names
     ]
-    key = names[choose_column(names, columns, column, file)]
+    key = names[choice.text_column(names, columns, file)]
     kept = {name: names[at] for name, at in kept_columns(names, choice.kept, file).items()}
     if column is None:
         choice.notify(f"Reading the column {excerpt(key)} of {file}.")

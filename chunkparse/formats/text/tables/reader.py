@@ -21,7 +21,8 @@ _AS_SPACES = str.maketrans("\r\n", "  ")
 
 def read_table(blocks: Iterable[bytes], form: str, file: str, options: InputOptions) -> PartLists:
     """A table whose column cannot be found is refused at once, before any part."""
-    choice = ColumnChoice(options.column, options.keep, options.notify)
+    column, keep = options.table_columns.get(file, (options.column, options.keep))
+    choice = ColumnChoice(column, keep, options.notify, options.on_headings)
     start = next(blocks := iter(blocks), b"")
     blocks = chain([start] if start else [], blocks)
     # A JSON list may be one huge line, which must then be cut between words to stream.

@@ -9,7 +9,6 @@ from chunkparse.formats.text.tables.columns import (
     TEXT_NAMES,
     Cell,
     ColumnChoice,
-    choose_column,
     is_prose,
     kept_columns,
     named_column,
@@ -70,7 +69,7 @@ def text_cells(
     columns = [[row[at] for row in rows if at < len(row)] for at in range(len(names))]
     if not rows and column is None:
         return iter(())
-    chosen = choose_column(names, columns, column, file)
+    chosen = choice.text_column(names, columns, file)
     kept = kept_columns(names, choice.kept, file)
     if top:
         choice.notify(f"Skipped the lines above line {first[top].line} of {file}, as its title.")
