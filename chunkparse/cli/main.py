@@ -22,6 +22,7 @@ from chunkparse.cli.commands.info import info
 from chunkparse.cli.commands.inspect import inspect
 from chunkparse.cli.commands.measure import measure
 from chunkparse.cli.commands.parse import parse
+from chunkparse.cli.commands.rewrite import rewrite
 from chunkparse.cli.commands.score import score
 from chunkparse.cli.commands.search import SearchCommand, search
 from chunkparse.cli.commands.serve import serve
@@ -45,8 +46,9 @@ app = typer.Typer(
 _COMMANDS: tuple[Callable[..., None], ...] = (
     *(train, parse, chunk, evaluate, score, explain),
     *(search, measure, serve, inspect, convert, info, demo),
+    *(rewrite,),
 )
-_CLASSES = {"train": TrainCommand, "search": SearchCommand}
+_CLASSES = {"train": TrainCommand, "search": SearchCommand, "rewrite": SearchCommand}
 for command in _COMMANDS:
     app.command(cls=_CLASSES.get(command.__name__))(command)
 app.add_typer(data)

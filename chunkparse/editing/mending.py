@@ -257,7 +257,7 @@ def _kept_leaves(
             if respelt or is_divided or len({tags[each] for each in covered}) > 1:
                 continue
         elif respelt:
-            leaf.children[0].label = file.notation.new_word(tokens[position], None).label
+            file.notation.respell(leaf.children[0], tokens[position])
         if tags[position] != old.tags[start]:
             # What the plain tag lacked, such as an index, stays.
             ending = leaf.label.removeprefix(old.tags[start])

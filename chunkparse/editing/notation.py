@@ -90,6 +90,12 @@ class Notation:
             return word_node(written, f" (lemma {written_lemma})")
         return word_node(written)
 
+    def respell(self, word: Node, spelling: str) -> None:
+        """Change a word, and keep its lemma."""
+        tag = word.parent.label if word.parent else ""
+        is_plain = self.lemma_separator and not _may_have_lemma(tag, spelling)
+        word.label = escape(spelling) if is_plain else self.new_word(spelling, None).label
+
     def read(self, text: str, margin: int = 0) -> Node:
         """Return the root of one well-formed tree, whose first bracket is in column `margin`."""
         masked = self.masked(text)

@@ -1,0 +1,1 @@
+"""Tsurgeon's operations on the nodes that a Tregex pattern names."""
