@@ -41,9 +41,9 @@ def cluster_at(scheduler: str | None) -> "Iterator[Cluster | None]":
 def load_onto(cluster: "Cluster | None", path: Path) -> "Model":
     """Open a model that parses on the cluster, if there is one."""
     from chunkparse.models.model import from_bytes, load
-    from chunkparse.models.saved_parts import engine_from_bytes
+    from chunkparse.models.row_file import row_from_bytes
 
     if cluster is None:
         return load(path)
-    model = from_bytes(data := read_bytes(path), path)
-    return replace(model, workers=cluster.share(data, engine_from_bytes))
+    data = read_bytes(path)
+    return replace(from_bytes(data, path), workers=cluster.share(data, row_from_bytes))

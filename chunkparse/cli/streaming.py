@@ -11,6 +11,7 @@ from chunkparse.cli.terminal import progress_bars, tell
 from chunkparse.formats.text.inputs import InputOptions
 from chunkparse.pipeline.dispatch import Dispatcher
 from chunkparse.pipeline.reader import SentenceReader
+from chunkparse.pipeline.runner import Runner
 from chunkparse.pipeline.tasks import Task
 
 if TYPE_CHECKING:
@@ -50,9 +51,7 @@ def answer_all(
     busy = reader.typed or (is_standard_output(output) and sys.stdout.isatty())
     with (
         reader.sentence_runs(dispatcher, task) as runs,
-        opened_output(
-            output, [*reader.inputs(), *filter(None, [dispatcher.path, dispatcher.cache])]
-        ) as stream,
+        opened_output(output, [*reader.inputs(), *dispatcher.inputs()]) as stream,
         framing(stream) as write,
         progress_bars(not busy) as progress,
     ):
@@ -74,7 +73,7 @@ def tree_source(
     from chunkparse.pipeline.tree_source import TreeSource
 
     def parser() -> Dispatcher:
-        return Dispatcher(jobs, choose_model(model), cache=cache)
+        return Dispatcher(jobs, Runner(choose_model(model), cache))
 
     source = TreeSource(reader, has_mode, parser, jobs, progress_bars, function_tags)
     source.expects_text = bool(model or function_tags)

@@ -62,10 +62,6 @@ class FrozenEncoder:
         """Return float16 of shape (n_boundaries, width). Training keeps a whole treebank's."""
         return self._encoder(sentences).clip(-_LARGEST, _LARGEST).astype(np.float16)
 
-    def again(self, trees: Sequence[Tree]) -> Array:
-        """Return the same vectors, by way of `Encoder.again`."""
-        return self._encoder.again(trees).clip(-_LARGEST, _LARGEST).astype(np.float16)
-
     def of_treebank(self, trees: Sequence[Tree], context: TrainingContext) -> Array:
         batches = [trees[first : first + _BATCH] for first in range(0, len(trees), _BATCH)]
         self(trees[:1])  # so that the threads share one session

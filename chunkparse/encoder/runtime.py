@@ -1,9 +1,7 @@
 """Runs the encoder in 8 bits."""
 
 import os
-import threading
 from collections.abc import Iterator, Sequence
-from itertools import accumulate
 from typing import Any
 
 import numpy as np
@@ -23,7 +21,6 @@ class Encoder:
     def __init__(self, weights: EncoderWeights, matrix: QuantisedMatrix, bias: Array) -> None:
         self.weights, self.matrix, self.bias = weights, matrix, bias
         self._session = _session(encoder_graph(weights, (matrix, bias)))
-        self._latest = threading.local()
 
     def __call__(self, sentences: Sequence[Sentence | Tree]) -> Array:
         """Return float32 of shape (n_boundaries, n_outputs), for each sentence's in turn.
@@ -36,26 +33,12 @@ class Encoder:
         done = 0
         for inputs in _graph_inputs(self.weights, sentences):
             (found,) = self._session.run(None, inputs)
-            rows[done : (done := done + len(found))] = found
+            rows[done : done + len(found)] = found
+            done += len(found)
         # Kernels count on finite scores, whatever weights a model file holds.
         if len(rows) and not -_LARGEST < rows.min() <= rows.max() < _LARGEST:
             rows = np.nan_to_num(rows).clip(-_LARGEST, _LARGEST)
-        self._latest.batch = sentences, rows
         return rows
-
-    def again(self, trees: Sequence[Tree], columns: slice = slice(None)) -> Array:
-        """Return some columns of what a call would, but reuse this thread's last batch.
-
-        That spares the function tagger, which comes right after the parser, half of all the time.
-        """
-        sentences, rows = getattr(self._latest, "batch", ((), self.bias))
-        ends = accumulate(len(sentence.tokens) + 1 for sentence in sentences)
-        known = {
-            sentence.tokens: rows[end - len(sentence.tokens) - 1 : end]
-            for sentence, end in zip(sentences, ends, strict=True)
-        }
-        parts = (known[t.tokens] if t.tokens in known else self([t]) for t in trees)
-        return np.concatenate([part[:, columns] for part in parts])
 
 
 def product_inputs(weights: EncoderWeights, trees: Sequence[Tree]) -> Iterator[dict[str, Array]]:

@@ -8,6 +8,7 @@ from typing import Any, ClassVar, Literal, Protocol, Self, TypeAlias, runtime_ch
 from chunkparse.support.files import TextFile
 from chunkparse.support.state import State, StateReader
 from chunkparse.support.threads import TrainingContext
+from chunkparse.trees.batch import Batch
 from chunkparse.trees.explanation import Explanation
 from chunkparse.trees.tree import Sentence, Tree
 
@@ -166,26 +167,51 @@ class Explaining(Protocol):
 
 @runtime_checkable
 class HasEncoder(Protocol):
-    """An engine that may read sentences through an encoder."""
+    """An engine that may read sentences through an encoder, which it then saves and loads."""
 
     @property
     def encoder_weights(self) -> Any:
         """Its `EncoderWeights`, or None if this model has none."""
         ...
 
-    def phrase_vectors(self, trees: Sequence[Tree]) -> Any:
-        """Return what the encoder says of phrases that start or end at each boundary.
+    @property
+    def phrase_columns(self) -> slice:
+        """The columns of the vectors that annotators may read, with both ends stated."""
+        ...
 
-        It is an array of shape (n_boundaries, width). A tree has one boundary more than tokens.
-        """
+    def encode(self, sentences: Sequence[Sentence | Tree]) -> Any:
+        """Return the `vectors` of a batch, an array of shape (n_boundaries, width)."""
+        ...
+
+    def parse_encoded(self, batch: Batch) -> list[list[Tree]]:
+        """Return what the batch's options ask for, from the vectors that the batch has."""
         ...
 
 
-def phrase_vectors_of(engine: Parser) -> Callable[[Sequence[Tree]], Any] | None:
-    """Return the engine's `phrase_vectors`, or None if it has no encoder."""
+def encoder_of(engine: Parser) -> HasEncoder | None:
+    """Return the engine if this model of it has an encoder."""
     if isinstance(engine, HasEncoder) and engine.encoder_weights is not None:
-        return engine.phrase_vectors
+        return engine
     return None
+
+
+def phrase_width_of(engine: Parser) -> int | None:
+    """Return the number of the engine's `phrase_columns`, or None if it has no encoder."""
+    encoder = encoder_of(engine)
+    if encoder is None:
+        return None
+    return encoder.phrase_columns.stop - encoder.phrase_columns.start
+
+
+def phrase_vectors_of(engine: Parser) -> Callable[[Sequence[Tree]], Any] | None:
+    """Return a function that encodes trees for an annotator to learn from, if there is an encoder.
+
+    It gives the `phrase_columns` alone, as an array of shape (n_boundaries, n_columns).
+    """
+    encoder = encoder_of(engine)
+    if encoder is None:
+        return None
+    return lambda trees: encoder.encode(trees)[:, encoder.phrase_columns]
 
 
 @runtime_checkable

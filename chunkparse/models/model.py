@@ -1,52 +1,37 @@
 """A trained parser, as programs and commands use it."""
 
-import io
 import os
-from collections.abc import Callable, Iterable, Iterator, Mapping
-from dataclasses import dataclass, replace
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import KW_ONLY, dataclass, replace
 from functools import cached_property, lru_cache, partial
 from itertools import chain, islice
 from numbers import Integral
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, cast
 
-from chunkparse.engines.protocol import (
-    Explaining,
-    HasEncoder,
-    HasGrammar,
-    IslandDriven,
-    Parser,
-    Ranking,
-    Segmenting,
-    releases_gil,
-)
+from chunkparse.engines.protocol import Explaining, HasGrammar, IslandDriven, Parser
 from chunkparse.formats.text.sentences import SentenceLike, as_sentences, as_text, checked_sentence
-from chunkparse.models.archive import write_archive, write_state
+from chunkparse.models.archive import write_archive
 from chunkparse.models.bundled import installed, model_path
+from chunkparse.models.parts import Part
 from chunkparse.models.recipes import Recipe
-from chunkparse.models.saved_parts import SavedParts, engine_from_bytes, read_parts
-from chunkparse.segmenting.segmenter import GivenTokeniser, Segmenter
+from chunkparse.models.row import Row
+from chunkparse.models.row_file import read_row, row_bytes, row_from_bytes, row_state
 from chunkparse.segmenting.splitter import split_text
-from chunkparse.segmenting.tokeniser import ENGLISH
 from chunkparse.support.errors import InputError, UsageError
-from chunkparse.support.state import State
 from chunkparse.support.threads import Progress, TrainingContext, silent, thread_count
+from chunkparse.trees.batch import Batch
 from chunkparse.trees.conversion import as_tree
 from chunkparse.trees.explanation import Explanation, Reason
+from chunkparse.trees.parse_options import ParseOptions, checked_options, checked_width
 from chunkparse.trees.tree import Sentence, Tree
-from chunkparse.workers.batches import in_batches, is_parsed, placed
-from chunkparse.workers.calls import BatchCall, Call, Workers
-from chunkparse.workers.pool import WorkerPool
+from chunkparse.workers.batches import is_parsed, placed, ranked_trees
+from chunkparse.workers.calls import Workers
+from chunkparse.workers.executor import Executor
 
-if TYPE_CHECKING:  # it needs numba, which a model with a written grammar does not
+if TYPE_CHECKING:  # these need numba, which a model with a written grammar does not
+    from chunkparse.annotators.function_tagger import FunctionTagger
     from chunkparse.models.similar_phrases import SimilarPhrases
-    from chunkparse.tagging.function_tagger import FunctionTagger
 
-MOST_ANALYSES = 1000
-
-_EMPTY = Tree((), ())
-_PLAIN_PYTHON_LOAD = 8
-_CHUNKING_LOAD = 0.25
-_MOST_WAITING = 1024
 _TREES_AT_ONCE = 200
 
 
@@ -70,6 +55,11 @@ class Model:
     function_tagger: "FunctionTagger | None" = None
     examples: "SimilarPhrases | None" = None
     """The treebank that `explain` shows similar phrases from. It is not saved."""
+    _: KW_ONLY
+    language: str | None = None
+    """The ISO 639-1 code of the language that it was trained on, if that is known."""
+    parts: tuple[Part, ...] = ()
+    """Its learnt segmenter, if it has one, and its annotators other than the function tagger."""
 
     def __reduce__(self) -> tuple[Any, ...]:
         """A model travels as its file, so no engine has to keep its parts picklable."""
@@ -102,14 +92,12 @@ class Model:
             >>> parser.parse(["The", "dog", "barked", "."]).phrases("NP")[0].text
             'The dog'
         """
-        if islands is None:
-            return next(self.parse_many([sentence], beam=beam, function_tags=function_tags))
-        self._island_driven("takes no islands")
-        _check_widths(1, beam)
-        given = self._sentence(sentence)
-        call = BatchCall("parse_from_islands", {"islands": _checked_islands(given, islands)})
-        finish = self._function_tagger().tag if function_tags else None
-        return next(self._answers(call, [given], _EMPTY, 1, 1, finish))
+        options = checked_options(beam, function_tags=function_tags)
+        if islands is not None:
+            self._island_driven("takes no islands")
+            sentence = self._sentence(sentence)
+            options = replace(options, islands=_checked_islands(sentence, islands))
+        return next(self._best([sentence], options, 1))
 
     def parse_many(
         self,
@@ -133,11 +121,7 @@ class Model:
             >>> [tree.tags[0] for tree in parser.parse_many(["The dog barked.", "We left."])]
             ['DT', 'PRP']
         """
-        if beam is None:
-            finish = self._function_tagger().tag if function_tags else None
-            return self._answers(BatchCall("parse_batch", {}), sentences, _EMPTY, jobs, 1, finish)
-        ranked = self.kbest_many(sentences, 1, jobs, beam=beam, function_tags=function_tags)
-        return (trees[0] for trees in ranked)
+        return self._best(sentences, checked_options(beam, function_tags=function_tags), jobs)
 
     def parse_text(
         self, text: str, jobs: int = 1, *, beam: int | None = None, function_tags: bool = False
@@ -156,7 +140,7 @@ class Model:
             >>> [tree.offsets[0] for tree in parser.parse_text("The dog barked. We left.")]
             [(0, 3), (16, 18)]
         """
-        sentences = split_text(as_text(text), self._segmenter)
+        sentences = split_text(as_text(text), self._row.segmenter)
         return list(self.parse_many(sentences, jobs, beam=beam, function_tags=function_tags))
 
     def kbest(
@@ -209,15 +193,8 @@ class Model:
             >>> [len(trees) for trees in parser.kbest_many(["We saw the man with the dog."], 2)]
             [2]
         """
-        _check_widths(k, beam)
-        if not isinstance(self.engine, Ranking):
-            return (
-                [tree] for tree in self.parse_many(sentences, jobs, function_tags=function_tags)
-            )
-        rank = BatchCall("kbest_batch", {"k": int(k), "beam": beam and int(beam)})
-        load = max(k, beam or 1) // 8 + 1
-        finish = self._function_tagger().tag_ranked if function_tags else None
-        return map(list, self._answers(rank, sentences, [_EMPTY], jobs, load, finish))
+        options = checked_options(beam, checked_width("k", k), function_tags=function_tags)
+        return self._ranked(sentences, options, jobs)
 
     def add_function_tags(self, trees: Iterable[Any]) -> Iterator[Tree]:
         """The same trees, with the function tags that this model gives their phrases.
@@ -235,17 +212,7 @@ class Model:
         """
         if isinstance(trees, Tree | str | os.PathLike) or hasattr(trees, "label"):
             raise UsageError("add_function_tags takes many trees. Give a list of them.")
-        tagger, given = self._function_tagger(), map(as_tree, trees)
-        batches = iter(lambda: list(islice(given, _TREES_AT_ONCE)), [])
-        return chain.from_iterable(map(tagger.tag, batches))
-
-    def _function_tagger(self) -> "FunctionTagger":
-        if self.function_tagger is None:
-            raise UsageError(
-                "this model has not learnt function tags. Train it with --function-tags, "
-                "or in Python with function_tags=True."
-            )
-        return self.function_tagger
+        return annotated(self, map(as_tree, trees), checked_options(function_tags=True))
 
     def chunk(self, sentence: SentenceLike) -> Tree:
         """A tree with only the base chunks, which are the phrases that hold only words.
@@ -274,49 +241,36 @@ class Model:
             >>> [tree.phrases()[0].text for tree in parser.chunk_many(["We left.", "The dog sat."])]
             ['We', 'The dog']
         """
-        return self._answers(BatchCall("chunk_batch", {}), sentences, _EMPTY, jobs, _CHUNKING_LOAD)
+        return self._best(sentences, ParseOptions(chunks_only=True), jobs)
 
-    def _answers(
-        self,
-        call: BatchCall,
-        sentences: Iterable[SentenceLike],
-        empty: Any,
-        jobs: int,
-        load: float = 1,
-        finish: Callable[[list[Any]], list[Any]] | None = None,
-    ) -> Iterator[Any]:
-        """Each sentence's answer, from a cluster, from threads or from child processes.
+    def _best(
+        self, sentences: Iterable[SentenceLike], options: ParseOptions, jobs: int
+    ) -> Iterator[Tree]:
+        return (trees[0] for trees in self._ranked(sentences, options, jobs))
 
-        `finish` takes each batch of answers, in this process.
-        """
-        analyse, jobs, ahead = partial(call, self.engine), thread_count(jobs), None
-        if self.workers:
-            analyse, jobs = partial(self.workers.answer, call), _MOST_WAITING
-            ahead = self.workers.capacity
-        elif jobs > 1 and not releases_gil(self.engine):
-            if self._processes.owner != os.getpid():  # a fork must not use its parent's children
-                del vars(self)["_processes"]
-            self._processes.jobs = max(self._processes.jobs, jobs)
-            analyse, load = partial(self._processes.answer, call), load * _PLAIN_PYTHON_LOAD
-        answer = analyse if finish is None else lambda batch: finish(analyse(batch))
-        return in_batches(
-            answer, as_sentences(sentences, self._segmenter), empty, jobs, load, ahead
-        )
+    def _ranked(
+        self, sentences: Iterable[SentenceLike], options: ParseOptions, jobs: int
+    ) -> Iterator[list[Tree]]:
+        """Return the trees of each sentence, lazily. Bad arguments are refused at once."""
+        abilities = self._row.abilities
+        abilities.check(options)
+        jobs = thread_count(jobs)
+        given = as_sentences(sentences, self._row.segmenter)
+        return ranked_trees(self._executor, given, options, jobs, not abilities.releases_gil)
 
     @cached_property
-    def _processes(self) -> WorkerPool:
-        # The pool refers to a twin, so that it does not keep this model, and its children, alive.
-        twin = replace(self)
+    def _row(self) -> Row:
+        parts = (self.function_tagger, *self.parts) if self.function_tagger else self.parts
+        return Row(self.engine, self.recipe, self.corpus, self.language, parts)
 
-        def here(call: Call, batch: Any) -> Any:
-            return call(twin.engine, batch)
-
-        return WorkerPool(1, partial(to_bytes, twin), engine_from_bytes, here, is_open_here=True)
+    @cached_property
+    def _executor(self) -> Executor[Row]:
+        """It lasts as long as the model, so that worker processes serve one call after another."""
+        return Executor(self._row, partial(row_bytes, self._row), row_from_bytes, self.workers)
 
     @cached_property
     def _file(self) -> bytes:
-        write_state(stream := io.BytesIO(), self._state())
-        return stream.getvalue()
+        return row_bytes(self._row)
 
     def explain(self, sentence: SentenceLike) -> Explanation:
         """The tree of `parse`, with the grounds for each bracket. Print it, or read `reasons`.
@@ -360,8 +314,8 @@ class Model:
         """
         from chunkparse.models.similar_phrases import SimilarPhrases
 
-        weights = self.engine.encoder_weights if isinstance(self.engine, HasEncoder) else None
-        if weights is None:
+        encoder = self._row.encoder
+        if encoder is None:
             raise UsageError(
                 f"this model of the recipe {self.recipe.name} has no encoder to find similar "
                 "phrases with. Use english, or train neural, or set encoder=english."
@@ -372,15 +326,10 @@ class Model:
         if not any(tree.spans for tree in given):
             raise InputError("the examples have no phrase. Give a treebank.")
         context = TrainingContext(thread_count(jobs), progress)
-        return replace(self, examples=SimilarPhrases.of(weights, given, context))
-
-    @cached_property
-    def _segmenter(self) -> Segmenter:
-        own = isinstance(self.engine, Segmenting)
-        return GivenTokeniser(self.engine.token_places) if own else ENGLISH
+        return replace(self, examples=SimilarPhrases.of(encoder.encoder_weights, given, context))
 
     def _sentence(self, given: SentenceLike) -> Sentence:
-        return checked_sentence(given, self._segmenter)
+        return checked_sentence(given, self._row.segmenter)
 
     def trace(self, sentence: SentenceLike, *, islands: Iterable[int] | None = None) -> str:
         """Each step that the recipe island takes in `parse`, as text.
@@ -397,7 +346,8 @@ class Model:
             >>> print(steps.splitlines()[0])
             islands: 1 'bark'
         """
-        engine, given = self._island_driven("has no trace"), self._sentence(sentence)
+        engine = self._island_driven("has no trace")
+        given = self._sentence(sentence)
         chosen = () if islands is None else _checked_islands(given, islands)
         return engine.trace(given, chosen) if is_parsed(given) else ""
 
@@ -435,20 +385,12 @@ class Model:
             ...     print(chunkparse.load(f"{folder}/my.model").parse("hi"))
             (TOP (S hi))
         """
-        write_archive(path, self._state())
-
-    def _state(self) -> State:
-        return SavedParts(self.engine, self.recipe, self.corpus, self.function_tagger).state()
-
-
-def _check_widths(k: int, beam: int | None) -> None:
-    for name, value in (("k", k), ("beam", 1 if beam is None else beam)):
-        if not isinstance(value, Integral) or not 1 <= value <= MOST_ANALYSES:
-            raise UsageError(f"{name} is {value!r}. Give a number from 1 to {MOST_ANALYSES}.")
+        write_archive(path, row_state(self._row))
 
 
 def _checked_islands(sentence: Sentence, islands: Iterable[int]) -> tuple[int, ...]:
-    length, chosen = len(sentence.tokens), list(islands) if isinstance(islands, Iterable) else []
+    length = len(sentence.tokens)
+    chosen = list(islands) if isinstance(islands, Iterable) else []
     if not chosen or not all(isinstance(p, Integral) and 0 <= p < length for p in chosen):
         raise UsageError(f"islands is {islands!r}. List token positions from 0 to {length - 1}.")
     return tuple(sorted(set(map(int, chosen))))
@@ -467,7 +409,49 @@ def load(path: str | os.PathLike[str] | None = None) -> Model:
         ('PRP', 'VBD', '.')
     """
     path = installed() if path is None else model_path(path)
-    return Model(**read_parts(path)._asdict())
+    return model_of(read_row(path))
+
+
+def model_of(row: Row) -> Model:
+    """Return the model that has this row of parts."""
+    parts = {part.saved_as: part for part in row.parts}
+    # The function tagger was released as a field of its own.
+    tagger = cast("FunctionTagger | None", parts.pop("function_tagger", None))
+    return Model(
+        row.engine,
+        row.recipe,
+        row.corpus,
+        function_tagger=tagger,
+        language=row.language,
+        parts=tuple(parts.values()),
+    )
+
+
+def row_of(model: Model) -> Row:
+    """Return a model's row of parts, which is no part of its public interface."""
+    return model._row
+
+
+def with_part(model: Model, part: Part) -> Model:
+    """Return the model with one more part, which replaces any other of its kind."""
+    row = model._row
+    others = [own for own in row.parts if own.saved_as != part.saved_as]
+    changed = model_of(replace(row, parts=(*others, part)))
+    return replace(changed, workers=model.workers, examples=model.examples)
+
+
+def annotated(model: Model, trees: Iterator[Tree], options: ParseOptions) -> Iterator[Tree]:
+    """Return any parser's trees, lazily, with the annotations that the options ask for."""
+    row = model._row
+    row.abilities.check(options)
+
+    def annotate(some: list[Tree]) -> list[Tree]:
+        sentences = [Sentence(tree.tokens) for tree in some]
+        batch = row.annotate(Batch(sentences, options, ranked=[[tree] for tree in some]))
+        return [tree for (tree,) in batch.ranked]
+
+    batches = iter(lambda: list(islice(trees, _TREES_AT_ONCE)), [])
+    return chain.from_iterable(map(annotate, batches))
 
 
 def to_bytes(model: Model) -> bytes:
@@ -477,7 +461,7 @@ def to_bytes(model: Model) -> bytes:
 
 def from_bytes(data: bytes, path: str | os.PathLike[str] = "the model") -> Model:
     """`load` of a file that has been read already."""
-    return Model(**read_parts(path, data)._asdict())
+    return model_of(read_row(path, data))
 
 
 @lru_cache(maxsize=1)

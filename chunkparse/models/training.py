@@ -9,7 +9,7 @@ from chunkparse.engines.protocol import FromGrammar, check_config, phrase_vector
 from chunkparse.formats.text.sentences import SentenceLike, as_sentence, as_sentences
 from chunkparse.models.engines import engine_class, takes
 from chunkparse.models.grammar_input import classify_input
-from chunkparse.models.model import Model, load
+from chunkparse.models.model import Model, load, row_of
 from chunkparse.models.preprocessing import check_tag_set, with_induced_heads, within_limits
 from chunkparse.models.recipes import DEFAULT_RECIPE, Recipe, read_recipe
 from chunkparse.models.teaching import Teacher, with_background
@@ -83,7 +83,7 @@ def _teaching(
     if teacher is None or unlabelled is None:
         raise UsageError("unlabelled and teacher go together. Give both, or neither.")
     model = teacher if isinstance(teacher, Model) else load(teacher)
-    segment = model._segmenter
+    segment = row_of(model).segmenter
     return Teacher(model.parse_many, model.chunk_many, as_sentences(unlabelled, segment))
 
 
@@ -127,7 +127,7 @@ def train_recipe(
     recipe = with_induced_heads(recipe, corpus)
     annotated = []
     if function_tags:  # first, since a treebank without them should be refused at once
-        from chunkparse.tagging.function_tagger import annotated_trees, train_function_tagger
+        from chunkparse.annotators.function_tagger import annotated_trees, train_function_tagger
 
         if not corpus:
             raise _needs_trees()

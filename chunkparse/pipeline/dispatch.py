@@ -1,164 +1,151 @@
-"""Decides where a task runs: in this process, in worker processes or on a Dask cluster."""
+"""Cuts a command's input into work for the executor, and puts the results together again.
 
-import threading
+A small input is read here, and only its batches of sentences are spread over the cores. For a large
+one that is not enough, as splitting text and writing trees would then hold everything up. So it is
+cut into stretches, and a worker does all the work of a stretch.
+"""
+
 from collections.abc import Iterable, Iterator
-from contextlib import ExitStack, contextmanager
-from functools import partial
-from itertools import chain
+from contextlib import closing, contextmanager
+from itertools import chain, tee
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
-from chunkparse.formats.io.decoding import read_bytes
 from chunkparse.formats.text import parts
-from chunkparse.pipeline.cache_file import CacheFile
-from chunkparse.pipeline.cached_model import CachedModel
 from chunkparse.pipeline.input_batching import runs_of, size_of, take
-from chunkparse.pipeline.tasks import Batch, BatchReply, Event, Part, Step, Task, part_reader
+from chunkparse.pipeline.runner import Runner
+from chunkparse.pipeline.tasks import Event, Parse, Part, Step, Stretch, StretchReply, Task
 from chunkparse.segmenting.splitter import SentenceSplitter
-from chunkparse.support.errors import UsageError
-from chunkparse.support.threads import ordered_map, thread_count
-from chunkparse.workers.calls import Call, Workers
-from chunkparse.workers.pool import WorkerPool
+from chunkparse.support.threads import thread_count
+from chunkparse.trees.parse_options import ParseOptions
+from chunkparse.trees.tree import Sentence, Tree
+from chunkparse.workers.batches import ranked_trees
 
 if TYPE_CHECKING:
-    from chunkparse.models.model import Model
     from chunkparse.pipeline.cluster import Cluster
 
 LARGE = 1 << 18
-"""Worker processes start once the input has had this many characters of prose."""
+"""An input is large once it has had this many characters of prose."""
 BACKLOG = 1 << 15
-"""They also need this many characters to be waiting, since a slow pipe has no use for them."""
-BATCH_SECONDS = 0.4
-"""Batches grow or shrink to take this long, since engines differ a thousandfold in speed."""
-_GROWTH = 4
-_MOST_WAITING = 1024
+"""This many characters must be waiting too, since a slow pipe has no use for workers."""
+STRETCH_SECONDS = 0.4
+"""Stretches grow or shrink to take this long, since engines differ a thousandfold in speed."""
+_MOST_GROWTH = 4
 
 
 class Dispatcher:
-    """Runs tasks with the model at `path`, or with one that is open already, or with none."""
+    """Runs tasks over a command's input.
+
+    Parameters:
+        jobs: Cores to use; -1 is all of them.
+        runner: The model, with any cache. A task that only reads a treebank needs none.
+        cluster: Where all the work is done, under `--scheduler`.
+        parse: A server's queue, through which a small input's sentences then go.
+    """
 
     def __init__(
         self,
         jobs: int,
-        path: Path | None = None,
-        model: "Model | None" = None,
+        runner: Runner | None = None,
         cluster: "Cluster | None" = None,
-        cache: Path | None = None,
-        data: bytes = b"",
+        parse: Parse | None = None,
     ) -> None:
-        """With a `cache`, every process keeps its parses in that file.
-
-        `data` is the model's file, if that has been read already.
-        """
-        if cache and cluster:
-            raise UsageError("a cluster's workers cannot share --cache. Leave out one of the two.")
-        self.cache = cache
-        self.path = path
-        self._jobs, self._cluster = thread_count(jobs), cluster
-        self._model: Model | CachedModel | None = model
-        self._opening = threading.Lock()
-        self._data, self._seen = data, 0
-        if cache and path:  # now, so that a file that is no cache is refused before any work
-            self._data = data or read_bytes(path)
-            self._model = _open(path, cache, self._data, model)
-        self._workers: Workers | None = None
+        self._jobs = thread_count(jobs)
+        self._runner = runner or Runner()
+        self._executor = self._runner.executor()
+        self._cluster = cluster
+        self._given_parse = parse
+        self._seen = 0  # characters
+        self._is_large = False
+        self._stretch_size = parts.PART_SIZE
         self._splitter: SentenceSplitter | None = None  # after all that has been answered
-        self._batch_size = parts.PART_SIZE
+
+    def inputs(self) -> list[Path]:
+        """Return the files that it reads, which no output may replace."""
+        return [path for path in (self._runner.path, self._runner.cache_path) if path]
 
     @contextmanager
     def runs(self, task: Task, steps: Iterable[Step | None]) -> Iterator[Iterator[Iterator[Event]]]:
-        """The events up to each `WAIT`, in order. A model that will not do is refused at once."""
-        with ExitStack() as opened:
-            opened.callback(setattr, self, "_workers", None)
-            runs = (self._with_workers_if_large(run, opened) for run in runs_of(steps))
+        """Give the events up to each `WAIT`, in order. A model that will not do is refused now."""
+        self._is_large = False
+        with closing(self._executor):
+            runs = map(self._measured, runs_of(steps))
             first = next(runs)
-            ask = self._workers.answer if self._workers else self._answer_here
-            if self._cluster and self.path:
-                self._data, ask = read_bytes(self.path), self._answer_here
-            remarks = ask(task.checked, None)
-            for refusal in (remark for remark in remarks if isinstance(remark, Exception)):
-                raise refusal
+            # A worker checks the model for a large input, so that this process need not open it.
+            remarks = self._executor.answer(task.check, None, self._jobs, self._is_large)
+            for remark in remarks:
+                if isinstance(remark, Exception):
+                    raise remark
             if self._cluster:
-                self._workers = self._cluster.share(
-                    self._data, partial(_open, self.path, self.cache)
-                )
+                model_file = self._runner.model_file()
+                self._executor.cluster = self._cluster.share(model_file, self._runner.loader())
             yield (self._events(task, run) for run in chain([chain(remarks, first)], runs))
 
-    def _with_workers_if_large(self, run: Iterator[Step], opened: ExitStack) -> Iterator[Step]:
-        if self._workers or self._cluster or self._jobs == 1:
+    def _measured(self, run: Iterator[Step]) -> Iterator[Step]:
+        """Return the same steps, after a look ahead to see whether the input is large."""
+        if self._is_large or self._cluster or self._jobs == 1:
             return run
-        start, more = take(run, LARGE), take(run, BACKLOG)
-        at_hand = [step.size for step in start + more if isinstance(step, Part)]
-        self._seen += sum(at_hand)
+        ahead = take(run, LARGE) + take(run, BACKLOG)
+        sizes = [step.size for step in ahead if isinstance(step, Part)]
+        self._seen += sum(sizes)
         # The largest part is work for one process anyway.
-        if self._seen > LARGE and sum(at_hand) - max(at_hand, default=0) >= BACKLOG:
-            self._data = self._data or (read_bytes(self.path) if self.path else b"")
-            load = partial(_open, self.path, self.cache)
-            self._workers = pool = WorkerPool(
-                self._jobs, lambda: self._data, load, self._answer_here
-            )
-            opened.callback(pool.close)
-        return chain(start, more, run)
+        backlog = sum(sizes) - max(sizes, default=0)
+        if self._seen > LARGE and backlog >= BACKLOG:
+            self._is_large = True
+            # A file that cannot be read is refused here, and not in a worker's thread.
+            self._runner.model_file()
+            self._executor.start_processes(self._jobs)
+        return chain(ahead, run)
 
     def _events(self, task: Task, run: Iterator[Step]) -> Iterator[Event]:
-        if self._workers:
-            yield from self._from_workers(self._workers, task, run)
+        if self._is_large or self._cluster:
+            yield from self._events_by_stretches(task, run)
             return
-        model = self.model_here()
-        reader = part_reader(model, Batch((), self._splitter))
-        yield from task.events(model, reader, run, self._jobs)
+        reader = Stretch((), self._splitter).reader(self._runner)
+        yield from task.events(self._given_parse or self._parse, reader, run)
         self._splitter = reader.seam().end
 
-    def _from_workers(self, workers: Workers, task: Task, run: Iterator[Step]) -> Iterator[Event]:
-        def answer(batch: Batch) -> tuple[Batch, BatchReply | None]:
-            has_part = any(isinstance(step, Part) for step in batch.steps)
-            return batch, workers.answer(task, batch) if has_part else None
+    def _parse(self, sentences: Iterator[Sentence], options: ParseOptions) -> Iterator[list[Tree]]:
+        holds_gil = not self._runner.abilities.releases_gil
+        return ranked_trees(self._executor, sentences, options, self._jobs, holds_gil)
 
-        for batch, reply in ordered_map(
-            answer, self._batches(run), _MOST_WAITING, workers.capacity
-        ):
-            if reply is None:
-                yield from (step for step in batch.steps if not isinstance(step, Part))
+    def _events_by_stretches(self, task: Task, run: Iterator[Step]) -> Iterator[Event]:
+        # The executor reads a few stretches ahead of its replies, which come in the same order.
+        stretches, ahead = tee(self._stretches(run))
+        with_parts = filter(_has_part, ahead)
+        replies = self._executor.map(task.reply, with_parts, self._jobs, holds_gil=True)
+        for stretch in stretches:
+            if not _has_part(stretch):
+                yield from (step for step in stretch.steps if not isinstance(step, Part))
                 continue
-            if not reply.seam.fits(self._splitter):  # the lead-in misled the worker
-                reply = workers.answer(task, Batch(batch.steps, self._splitter))
+            reply = next(replies)
+            if not reply.seam.fits(self._splitter):
+                # The lead-in misled the worker, so the stretch is done again from the true state.
+                again = Stretch(stretch.steps, self._splitter)
+                reply = self._executor.answer(task.reply, again, self._jobs, holds_gil=True)
             self._splitter = reply.seam.after(self._splitter)
-            growth = min(BATCH_SECONDS / max(reply.seconds, 1e-6), _GROWTH)
-            self._batch_size = max(int(min(size_of(batch.steps) * growth, LARGE)), parts.PART_SIZE)
+            self._stretch_size = _next_size(stretch, reply)
             yield from reply.events
 
-    def _batches(self, run: Iterator[Step]) -> Iterator[Batch]:
+    def _stretches(self, run: Iterator[Step]) -> Iterator[Stretch]:
         before = None
-        while steps := take(run, self._batch_size):
-            if before is None:  # nothing is under way, so the splitter is known
-                yield Batch(steps, self._splitter)
+        while steps := take(run, self._stretch_size):
+            if before is None:
+                # Nothing is under way, so the splitter's state is known.
+                yield Stretch(steps, self._splitter)
             else:
                 latest_item = self._splitter.window.item if self._splitter else ""
-                yield Batch(steps, None, parts.lead_in(before), latest_item)
+                yield Stretch(steps, None, parts.lead_in(before), latest_item)
             before = steps
 
-    def _answer_here(self, call: Call, batch: Any) -> Any:
-        return call(self.model_here(), batch)
 
-    def model_here(self) -> "Model | CachedModel | None":
-        with self._opening:
-            if self._model is None:
-                self._model = _open(self.path, None, self._data)
-            return self._model
+def _has_part(stretch: Stretch) -> bool:
+    """Return whether there is any work in it. Otherwise it has only remarks and errors."""
+    return any(isinstance(step, Part) for step in stretch.steps)
 
 
-def _open(
-    path: Path | None, cache: Path | None, data: bytes, opened: "Model | None" = None
-) -> "Model | CachedModel | None":
-    """Open the model from its file's bytes, so that all workers agree even if the file changes."""
-    if path is None:
-        return None
-    if cache:
-        return CachedModel(CacheFile(cache), data, lambda: opened or _load(path, data))
-    return _load(path, data)
-
-
-def _load(path: Path, data: bytes) -> "Model":
-    from chunkparse.models.model import from_bytes, load
-
-    return from_bytes(data, path) if data else load(path)
+def _next_size(stretch: Stretch, reply: StretchReply) -> int:
+    """Return the size in characters of a stretch that should take `STRETCH_SECONDS`."""
+    growth = min(STRETCH_SECONDS / max(reply.seconds, 1e-6), _MOST_GROWTH)
+    size = int(min(size_of(stretch.steps) * growth, LARGE))
+    return max(size, parts.PART_SIZE)

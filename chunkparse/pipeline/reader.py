@@ -23,6 +23,7 @@ from chunkparse.pipeline.input_batching import (
     with_waits,
 )
 from chunkparse.pipeline.remarks import skipped_remark
+from chunkparse.pipeline.runner import Runner
 from chunkparse.pipeline.tasks import (
     BAD_SENTENCE,
     Answers,
@@ -53,7 +54,9 @@ class SentenceReader:
     def __init__(self, files: Sequence[str] | None, options: InputOptions, skip_bad: bool) -> None:
         """With no files it reads standard input. `options.notify` hears every remark."""
         self.files = files or [STANDARD_INPUT]
-        self.options, self.skip_bad, self.tell = options, skip_bad, options.notify
+        self.options = options
+        self.skip_bad = skip_bad
+        self.tell = options.notify
         self.skipped: Counter[str] = Counter()
         self.answered = 0
         self.files_read: list[str] = []
@@ -82,10 +85,11 @@ class SentenceReader:
 
     def sentences(self, model: "Model") -> list[Sentence]:
         """All of them, tokenised as for this model."""
-        task = Task(
-            lambda sentence: sentence, lambda _, given, jobs: given, names_files=self.several
-        )
-        with self.sentence_runs(Dispatcher(1, model=model), task) as runs:
+        from chunkparse.models.model import row_of
+
+        task = Task(lambda sentence: sentence, names_files=self.several)
+        dispatcher = Dispatcher(1, Runner(row=row_of(model)))
+        with self.sentence_runs(dispatcher, task) as runs:
             return list(chain.from_iterable(map(self.answers, runs)))
 
     @contextmanager
@@ -133,13 +137,17 @@ class SentenceReader:
         self._due.append(BadInput(error, noun))
 
     def _take_due(self) -> list[Event]:
-        due, self._due = self._due, []
+        due = self._due
+        self._due = []
         return due
 
     def answers(
         self, run: Iterable[Event], progress: Progress = silent, stage: str = ""
     ) -> Iterator[Any]:
-        """The answers among the events. The others take effect."""
+        """Yield the answers in order.
+
+        Print each warning, and raise or count each error, when its turn comes.
+        """
         for event in run:
             if isinstance(event, Answers):
                 yield from event.values

@@ -1,16 +1,12 @@
 """What there is to tell a user of what was read, skipped or ignored."""
 
 from collections.abc import Iterator
-from typing import TYPE_CHECKING
 
 from chunkparse.formats.treebanks.detection import DIALECTS
 from chunkparse.formats.treebanks.faults import without_remedy
 from chunkparse.formats.treebanks.reader import ReadReport
 from chunkparse.support.errors import InputError
 from chunkparse.support.text import count, listed
-
-if TYPE_CHECKING:
-    from chunkparse.models.model import Model
 
 
 def reading_remarks(reading: ReadReport, dialects: bool = True) -> Iterator[str]:
@@ -33,14 +29,3 @@ def reading_remarks(reading: ReadReport, dialects: bool = True) -> Iterator[str]
 
 def skipped_remark(error: InputError) -> str:
     return f"skipped: {without_remedy(error)}"
-
-
-def one_analysis_remark(model: "Model", beam: int | None, kbest: int | None) -> str:
-    """A note that the model has no use for these options, or else the empty string."""
-    from chunkparse.engines.protocol import Ranking
-
-    if max(beam or 1, kbest or 1) > 1 and not isinstance(model.engine, Ranking):
-        return (
-            f"The recipe {model.recipe.name} keeps one analysis, whatever --beam and --kbest say."
-        )
-    return ""

@@ -1,18 +1,26 @@
-"""Parses for many callers at once, in batches that they share."""
+"""Gathers the sentences of many callers into batches that they share.
+
+All that a server parses at once comes this way, from the page and from CoreNLP's routes alike.
+A batch is formed here, once, and goes to the executor as it is.
+"""
 
 import threading
 from collections import deque
 from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import Future
+from concurrent.futures import CancelledError, Future
+from itertools import islice
 from typing import NamedTuple
 
 from chunkparse.support.errors import ChunkparseError
+from chunkparse.trees.batch import Batch
+from chunkparse.trees.parse_options import ParseOptions
 from chunkparse.trees.tree import Sentence, Tree
 from chunkparse.workers.batches import batches_of
 
 MOST_WAITING_TOKENS = 100_000
 
-_BATCH_TOKENS = 1000  # so few that a short request never waits long behind a long one
+_BATCH_TOKENS = 1000
+"""It is so small that a short request never waits long behind a long one."""
 
 
 class BusyError(ChunkparseError):
@@ -20,29 +28,45 @@ class BusyError(ChunkparseError):
 
 
 class _Request(NamedTuple):
-    sentences: list[Sentence]
-    tokens: int
-    trees: Future[list[Tree]]
+    """Part of what one caller wants, which is no larger than a batch."""
+
+    sentences: Sequence[Sentence]
+    options: ParseOptions
+    ranked: Future[list[list[Tree]]]
+
+    @property
+    def tokens(self) -> int:
+        return sum(len(sentence.tokens) for sentence in self.sentences)
 
 
 class SharedParser:
-    """Each of its threads takes all that is waiting, so batches grow with the load and no caller
-    waits for company."""
+    """A queue of requests, and the threads that answer them.
 
-    def __init__(self, parse: Callable[[Iterator[Sentence]], Iterator[Tree]], threads: int) -> None:
-        self._parse, self._changed = parse, threading.Condition()
+    Each thread takes all that is waiting. So batches grow with the load, and no caller waits for
+    others to come.
+
+    Parameters:
+        run: Gives the trees of each sentence of a batch.
+        threads: How many batches may be under way.
+    """
+
+    def __init__(self, run: Callable[[Batch], list[list[Tree]]], threads: int) -> None:
+        self._run = run
+        self._changed = threading.Condition()
+        # The start of every request comes before the rest of any, so that a short one is quick.
         self._first_parts: deque[_Request] = deque()
         self._later_parts: deque[_Request] = deque()
-        self._waiting_tokens, self._closed = 0, False
+        self._waiting_tokens = 0
+        self._closed = False
         for _ in range(threads):
             threading.Thread(target=self._work, daemon=True).start()
 
-    def submit(self, sentences: Sequence[Sentence]) -> list[Future[list[Tree]]]:
-        """Queue the sentences, and return the future trees of each part of them in turn."""
+    def submit(
+        self, sentences: Sequence[Sentence], options: ParseOptions
+    ) -> list[Future[list[list[Tree]]]]:
+        """Queue the sentences, and return the future ranked trees of each part of them in turn."""
         parts = [
-            _Request(part, sum(len(sentence.tokens) for sentence in part), Future())
-            for part in batches_of(iter(sentences), _BATCH_TOKENS)
-            if part
+            _Request(part, options, Future()) for part in batches_of(iter(sentences), _BATCH_TOKENS)
         ]
         with self._changed:
             if self._waiting_tokens >= MOST_WAITING_TOKENS:
@@ -50,37 +74,73 @@ class SharedParser:
                     f"over {MOST_WAITING_TOKENS:,} tokens are waiting to be parsed, which is the "
                     "limit. Try again shortly."
                 )
-            self._waiting_tokens += sum(part.tokens for part in parts)
-            self._first_parts += parts[:1]
-            self._later_parts += parts[1:]
-            self._changed.notify(len(parts))
-        return [part.trees for part in parts]
+            self._add(parts[:1], self._first_parts)
+            self._add(parts[1:], self._later_parts)
+        return [part.ranked for part in parts]
+
+    def parse(self, sentences: Iterator[Sentence], options: ParseOptions) -> Iterator[list[Tree]]:
+        """Yield the trees of each sentence, for a caller that can wait in its thread.
+
+        Only one part is in the queue at a time, so this is never refused as too much.
+        """
+        queue = self._first_parts
+        for part in batches_of(sentences, _BATCH_TOKENS):
+            request = _Request(part, options, Future())
+            with self._changed:
+                self._add([request], queue)
+            yield from request.ranked.result()
+            queue = self._later_parts
 
     def close(self) -> None:
+        """End the threads, and cancel what is still waiting."""
         with self._changed:
             self._closed = True
+            for request in (*self._first_parts, *self._later_parts):
+                request.ranked.cancel()
             self._changed.notify_all()
 
-    def _work(self) -> None:
-        while (requests := self._next_batch()) is not None:
-            try:
-                trees = self._parse(s for request in requests for s in request.sentences)
-                for request in requests:
-                    request.trees.set_result([next(trees) for _ in request.sentences])
-            except Exception as error:  # its callers must hear of it, and the thread must go on
-                for request in requests:
-                    if not request.trees.done():
-                        request.trees.set_exception(error)
+    def _add(self, requests: Sequence[_Request], queue: deque[_Request]) -> None:
+        if self._closed:
+            raise CancelledError
+        self._waiting_tokens += sum(request.tokens for request in requests)
+        queue.extend(requests)
+        self._changed.notify(len(requests))
 
-    def _next_batch(self) -> list[_Request] | None:
+    def _work(self) -> None:
+        while (requests := self._next_requests()) is not None:
+            # A batch has one set of options, and most often all the requests have the same.
+            for options in dict.fromkeys(request.options for request in requests):
+                self._answer([request for request in requests if request.options == options])
+
+    def _answer(self, requests: list[_Request]) -> None:
+        """Run requests that have the same options as one batch, and give each its trees."""
+        sentences = [sentence for request in requests for sentence in request.sentences]
+        try:
+            ranked = iter(self._run(Batch(sentences, requests[0].options)))
+        except Exception as error:  # the caller must hear of it, and the thread must go on
+            if len(requests) == 1:
+                requests[0].ranked.set_exception(error)
+                return
+            # One caller's fault, such as an unknown label, must not fail the others.
+            for request in requests:
+                self._answer([request])
+            return
+        for request in requests:
+            request.ranked.set_result(list(islice(ranked, len(request.sentences))))
+
+    def _next_requests(self) -> list[_Request] | None:
+        """Wait for requests, and take about a batch of them. Return None once it is closed."""
         with self._changed:
             self._changed.wait_for(lambda: self._first_parts or self._later_parts or self._closed)
-            taken, tokens = [], 0
+            if self._closed:
+                return None
+            taken = []
+            tokens = 0
             for queue in (self._first_parts, self._later_parts):
                 while queue and tokens < _BATCH_TOKENS:
-                    taken.append(request := queue.popleft())
+                    request = queue.popleft()
+                    taken.append(request)
                     tokens += request.tokens
             self._waiting_tokens -= tokens
-            # A request whose caller has gone was cancelled.
-            wanted = [request for request in taken if request.trees.set_running_or_notify_cancel()]
-            return None if self._closed else wanted
+        # A request whose caller has gone was cancelled.
+        return [request for request in taken if request.ranked.set_running_or_notify_cancel()]

@@ -5,25 +5,22 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 from itertools import groupby, tee
-from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
+from typing import Any, NamedTuple, TypeAlias, cast
 
-from chunkparse.formats.text.parts import PartReader, ProsePart, Seam, WholePart, split_part
+from chunkparse.formats.text.parts import PartReader, ProsePart, Seam, WholePart
 from chunkparse.formats.treebanks.parts import TreebankPart
-from chunkparse.pipeline.cached_model import CachedModel
-from chunkparse.pipeline.remarks import one_analysis_remark
-from chunkparse.segmenting.segmenter import Segmenter
+from chunkparse.pipeline.runner import Runner
 from chunkparse.segmenting.splitter import SentenceSplitter
-from chunkparse.segmenting.tokeniser import ENGLISH
 from chunkparse.support.errors import ChunkparseError, InputError
 from chunkparse.support.limits import MAX_TOKENS
 from chunkparse.support.text import encoded
 from chunkparse.trees.normalise import normalise
+from chunkparse.trees.parse_options import ParseOptions
 from chunkparse.trees.tree import Sentence, Tree
+from chunkparse.workers.batches import ranked_trees
 
-if TYPE_CHECKING:
-    from chunkparse.models.model import Model
-
-BAD_SENTENCE, BAD_TREE = "malformed sentence", "tree"
+BAD_SENTENCE = "malformed sentence"
+BAD_TREE = "tree"
 
 
 class Answers(NamedTuple):
@@ -54,17 +51,36 @@ Part: TypeAlias = WholePart | ProsePart | TreebankPart
 Step: TypeAlias = Part | Event
 
 
+Parse: TypeAlias = Callable[[Iterator[Sentence], ParseOptions], Iterator[list[Tree]]]
+"""Gives the trees of each sentence, lazily and in order."""
+
+
 @dataclass(frozen=True)
-class Batch:
-    """Steps for a worker, with the splitter before them or, if that is not known yet, a lead-in."""
+class Stretch:
+    """Steps for a worker, with the splitter before them or, if that is not known yet, a lead-in.
+
+    Attributes:
+        steps: A stretch of the input.
+        splitter: The sentence splitter as the text before has left it.
+        lead_in: The text just before, from which the worker guesses that state.
+        list_item: The latest number of a list, which may lie further back than the lead-in.
+    """
 
     steps: Sequence[Step]
     splitter: SentenceSplitter | None = None
     lead_in: Sequence[ProsePart] = ()
     list_item: str = ""
 
+    def reader(self, runner: Runner) -> PartReader:
+        """Make a reader that stands at the stretch's start, and segments as the model does."""
+        return PartReader(
+            runner.segmenter, self.splitter, self.lead_in, self.list_item, runner.split_part
+        )
 
-class BatchReply(NamedTuple):
+
+class StretchReply(NamedTuple):
+    """What comes of a stretch, the splitter's state at its two ends, and the time that it took."""
+
     events: list[Event]
     seam: Seam
     seconds: float
@@ -72,53 +88,73 @@ class BatchReply(NamedTuple):
 
 @dataclass(frozen=True)
 class Task:
-    """What a command does with each sentence or tree. For workers, its functions must pickle."""
+    """What a command does with each sentence or tree. For workers, its functions must pickle.
+
+    Attributes:
+        answer: Takes a sentence's best tree, and gives an answer, a `BadInput` or None.
+        options: How the sentences are parsed. With None nothing is, and `answer` takes each
+            sentence, or each tree of a treebank, as it was read.
+        join: Makes fewer answers that have the same effect, to spare the main process.
+        takes_ranked: Whether `answer` takes the list of a sentence's trees, and not only the best.
+        names_files: Whether each sentence is told its file.
+        normalises: Whether a treebank's trees are normalised first.
+    """
 
     answer: Callable[[Any], Any]
-    """From a treebank's tree, or from an analysis, to an answer, a `BadInput` or None."""
-    analyse: "Callable[[Model, Iterator[Sentence], int], Iterator[Any]] | None" = None
-    """Gives each sentence's analysis, on so many jobs. A treebank needs none."""
+    options: ParseOptions | None = None
     join: Callable[[list[Any]], list[Any]] = list
-    """Makes fewer answers that have the same effect, to spare the main process."""
-    check: "Callable[[Model], str] | None" = None
-    """Refuses a model that cannot do this, or gives a remark on it."""
+    takes_ranked: bool = False
     names_files: bool = False
     normalises: bool = False
-    """Whether a treebank's trees are normalised first."""
 
-    def checked(self, model: "Model", _: object = None) -> list[Event]:
+    def check(self, runner: Runner, _: None) -> list[Event]:
+        """Return the error if the model cannot do this task, or else any remark on its options."""
         try:
-            remark = self.check(model) if self.check else ""
+            abilities = runner.abilities
+            if self.options is None:
+                return []
+            abilities.check(self.options)
         except ChunkparseError as error:
             return [error]
+        remark = abilities.remark_on(self.options)
         return [Remark(remark)] if remark else []
 
-    def events(
-        self, model: Any, reader: PartReader, steps: Iterable[Step], jobs: int
-    ) -> Iterator[Event]:
-        """The steps, lazily, with what comes of each part in its place."""
+    def events(self, parse: Parse, reader: PartReader, steps: Iterable[Step]) -> Iterator[Event]:
+        """Yield the steps, lazily, with what comes of each part in its place."""
+        # The parser reads a few batches ahead, while remarks must wait for their turn.
         found, ahead = tee(self._read(steps, reader))
-        given: Iterator[Any] = (each for each in ahead if isinstance(each, Sentence | Tree))
-        analyses = self.analyse(model, given, jobs) if self.analyse else given
+        to_answer = self._to_answer(parse, ahead)
         for each in found:
             if not isinstance(each, Sentence | Tree):
                 yield each
-            elif isinstance(answer := self.answer(next(analyses)), BadInput):
+                continue
+            answer = self.answer(next(to_answer))
+            if isinstance(answer, BadInput):
                 yield answer
             else:
                 yield Answers([] if answer is None else [answer])
 
-    def __call__(self, model: Any, batch: Batch) -> BatchReply:
-        """Answer one batch, as a worker does."""
+    def _to_answer(self, parse: Parse, found: Iterator[Any]) -> Iterator[Any]:
+        """Return what `answer` takes, for each sentence or tree among all that was found."""
+        given = (each for each in found if isinstance(each, Sentence | Tree))
+        if self.options is None:
+            return given
+        ranked = parse(cast(Iterator[Sentence], given), self.options)
+        return ranked if self.takes_ranked else (trees[0] for trees in ranked)
+
+    def reply(self, runner: Runner, stretch: Stretch) -> StretchReply:
+        """Do all the work of one stretch, as a worker does."""
         start = time.perf_counter()
-        reader = part_reader(model, batch)
+        reader = stretch.reader(runner)
+        parse = partial(ranked_trees, runner.executor(), jobs=1, holds_gil=False)
         events: list[Event] = []
         try:
-            for event in self.events(model, reader, batch.steps, 1):
+            for event in self.events(parse, reader, stretch.steps):
                 events.append(event)  # one by one, to keep those before a fault
         except ChunkparseError as error:
             events.append(error)
-        return BatchReply(list(self._joined(events)), reader.seam(), time.perf_counter() - start)
+        seconds = time.perf_counter() - start
+        return StretchReply(list(self._joined(events)), reader.seam(), seconds)
 
     def _joined(self, events: Iterable[Any]) -> Iterator[Event]:
         for kind, group in groupby(events, type):
@@ -142,7 +178,8 @@ class Task:
                     yield BadInput(found, BAD_SENTENCE)
                     continue
                 if found.tokens and has_sentence != step.file:
-                    yield HasSentence(has_sentence := step.file)
+                    has_sentence = step.file
+                    yield HasSentence(step.file)
                 if len(found.tokens) > MAX_TOKENS:
                     yield _too_long(found, step.file)
                 yield replace(found, file=step.file) if self.names_files else found
@@ -151,7 +188,10 @@ class Task:
         for tree in part.trees():
             if isinstance(tree, InputError):
                 yield BadInput(tree, BAD_TREE)
-            elif (tree := normalise(tree) if self.normalises else tree).tokens:
+                continue
+            if self.normalises:
+                tree = normalise(tree)
+            if tree.tokens:
                 yield tree
 
 
@@ -162,60 +202,6 @@ def _too_long(sentence: Sentence, file: str) -> Remark:
     )
 
 
-def part_reader(model: "Model | CachedModel | None", batch: Batch) -> PartReader:
-    """Make a reader that stands at the start of a batch, and tokenises as the model does."""
-    split = model.split_part if isinstance(model, CachedModel) else split_part
-    return PartReader(segmenter(model), batch.splitter, batch.lead_in, batch.list_item, split)
-
-
-def segmenter(model: "Model | CachedModel | None") -> Segmenter:
-    """Return the model's own tokeniser if it has one, and else the English one."""
-    if isinstance(model, CachedModel):
-        has_own = model.fact("has a tokeniser", lambda real: not segmenter(real).is_english)
-        model = model.model if has_own else None
-    return model._segmenter if model else ENGLISH
-
-
-@dataclass(frozen=True)
-class Parsing:
-    """A task's `analyse` that gives a tree or, with `kbest` or `as_lists`, a list of trees."""
-
-    beam: int | None = None
-    kbest: int | None = None
-    function_tags: bool = False
-    as_lists: bool = False
-
-    def check(self, model: "Model | CachedModel") -> str:
-        if isinstance(model, CachedModel):
-            return model.fact(f"remark on {self._options}", self.check)
-        self._ranked(1, model, ())  # it refuses bad options before it reads a sentence
-        return one_analysis_remark(model, self.beam, self.kbest)
-
-    def __call__(
-        self, model: "Model | CachedModel", sentences: Iterator[Sentence], jobs: int
-    ) -> Iterator[Any]:
-        if isinstance(model, CachedModel):
-            ranked = model.ranked(self._options, partial(self._ranked, jobs), sentences, jobs)
-        else:
-            ranked = self._ranked(jobs, model, sentences)
-        return ranked if self.as_lists or self.kbest is not None else (one for (one,) in ranked)
-
-    @property
-    def _options(self) -> str:
-        return f"beam={self.beam} kbest={self.kbest} function_tags={self.function_tags}"
-
-    def _ranked(
-        self, jobs: int, model: "Model", sentences: Iterable[Sentence]
-    ) -> Iterator[list[Tree]]:
-        beam, tags = self.beam, self.function_tags
-        if self.kbest is not None:
-            return model.kbest_many(sentences, self.kbest, jobs, beam=beam, function_tags=tags)
-        return ([tree] for tree in model.parse_many(sentences, jobs, beam=beam, function_tags=tags))
-
-
-def chunks_of(model: "Model", sentences: Iterator[Sentence], jobs: int) -> Iterator[Tree]:
-    return model.chunk_many(sentences, jobs)
-
-
 def joined_bytes(texts: list[str]) -> list[bytes]:
+    """Return many answers as one, which the main process can write as it is."""
     return [b"".join(map(encoded, texts))]

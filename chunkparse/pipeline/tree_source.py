@@ -15,9 +15,10 @@ from chunkparse.pipeline.dispatch import Dispatcher
 from chunkparse.pipeline.input_batching import Source
 from chunkparse.pipeline.reader import SentenceReader
 from chunkparse.pipeline.remarks import reading_remarks
-from chunkparse.pipeline.tasks import BAD_TREE, BadInput, Parsing, Task
+from chunkparse.pipeline.tasks import BAD_TREE, BadInput, Task
 from chunkparse.support.errors import InputError, UsageError
 from chunkparse.support.threads import Progress, thread_count
+from chunkparse.trees.parse_options import checked_options
 from chunkparse.trees.tree import Tree, location
 
 _Answer = TypeVar("_Answer")
@@ -94,8 +95,8 @@ class TreeSource:
                     task = Task(answer, join=join, normalises=plain)
                     answering = Dispatcher(self._jobs).runs(task, steps)
                 else:
-                    parsing = Parsing(function_tags=self._function_tags)
-                    task = Task(answer, parsing, join, names_files=True)
+                    options = checked_options(function_tags=self._function_tags)
+                    task = Task(answer, options, join, names_files=True)
                     answering = reader.sentence_runs(self._parser(), task, sources)
                 with answering as runs:
                     yield from (reader.answers(run, progress, "Trees") for run in runs)

@@ -1,21 +1,23 @@
 """All that a running server works with: a model, a queue for it, and a corpus."""
 
 import threading
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
 from chunkparse.formats.io.decoding import read_bytes
 from chunkparse.models.bundled import model_name
-from chunkparse.models.model import from_bytes
+from chunkparse.models.model import from_bytes, row_of
 from chunkparse.pipeline.corpus import ServedCorpus
 from chunkparse.pipeline.corpus_loader import CorpusLoader
 from chunkparse.pipeline.dispatch import Dispatcher
+from chunkparse.pipeline.runner import Runner
 from chunkparse.pipeline.shared_parser import SharedParser
-from chunkparse.pipeline.tasks import Parsing, segmenter
 from chunkparse.support.threads import thread_count
+from chunkparse.trees.batch import Batch
 from chunkparse.trees.explanation import Reason
 from chunkparse.trees.tree import Sentence, Tree
+from chunkparse.workers.batches import trees_of_batch
 
 
 class Workspace:
@@ -24,15 +26,18 @@ class Workspace:
     def __init__(
         self, model: Path, jobs: int, cache: Path | None, tell: Callable[[str], None]
     ) -> None:
-        jobs, data = thread_count(jobs), read_bytes(model)
+        self._jobs = thread_count(jobs)
+        data = read_bytes(model)
         self.model_name = Path(model_name(model)).name
         self._model = from_bytes(data, model)
-        self.segmenter = segmenter(self._model)
-        dispatcher = partial(Dispatcher, path=model, model=self._model, cache=cache, data=data)
-        self._cached = dispatcher(1).model_here()
-        self.parser = SharedParser(self._parse, jobs)
+        runner = Runner(model, cache, data, row_of(self._model))
+        self.abilities = runner.abilities
+        self.segmenter = runner.segmenter
+        self._executor = runner.executor()
+        self.parser = SharedParser(self._run, self._jobs)
         self.corpus = ServedCorpus()
-        self.loader = CorpusLoader(self.corpus, dispatcher, jobs, tell)
+        dispatcher = partial(Dispatcher, runner=runner, parse=self.parser.parse)
+        self.loader = CorpusLoader(self.corpus, dispatcher, self._jobs, tell)
         self.ready = threading.Event()
         """Set once a first sentence has been parsed, which may have to compile the kernels."""
         threading.Thread(target=self._warm_up, daemon=True).start()
@@ -49,10 +54,12 @@ class Workspace:
     def close(self) -> None:
         self.parser.close()
         self.loader.close()
+        self._executor.close()
 
-    def _parse(self, sentences: Iterator[Sentence]) -> Iterator[Tree]:
-        assert self._cached
-        return Parsing()(self._cached, sentences, 1)
+    def _run(self, batch: Batch) -> list[list[Tree]]:
+        self.abilities.check(batch.options)
+        holds_gil = not self.abilities.releases_gil
+        return self._executor.answer(trees_of_batch, batch, self._jobs, holds_gil)
 
     def _warm_up(self) -> None:
         try:

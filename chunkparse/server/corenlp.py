@@ -20,6 +20,7 @@ from chunkparse.server.corenlp_properties import Properties, read_properties
 from chunkparse.server.exchange import json_response, pattern_of, workspace_of
 from chunkparse.server.guards import read_text
 from chunkparse.support.errors import UsageError
+from chunkparse.trees.parse_options import ParseOptions
 from chunkparse.trees.tree import ROOT, Sentence, Tree
 from chunkparse.trees.tregex.matcher import TreePattern
 from chunkparse.trees.tregex.matches import TreeNode, search_tree
@@ -80,8 +81,9 @@ async def _read_sentences(request: Request, properties: Properties) -> tuple[str
 
 
 async def _parsed(workspace: Workspace, sentences: Sequence[Sentence]) -> list[Tree]:
-    parts = workspace.parser.submit(sentences)
-    return list(chain.from_iterable([await asyncio.wrap_future(part) for part in parts]))
+    parts = workspace.parser.submit(sentences, ParseOptions())
+    ranked = chain.from_iterable([await asyncio.wrap_future(part) for part in parts])
+    return [trees[0] for trees in ranked]
 
 
 def _java_offsets(text: str) -> Sequence[int]:

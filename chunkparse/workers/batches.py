@@ -1,52 +1,70 @@
-"""Feeds an engine its sentences in batches, on threads, and keeps their order."""
+"""Groups sentences into batches, has an executor run them, and gives the trees back in order."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import chain
-from typing import Any, TypeVar
+from typing import Any, Protocol, TypeVar
 
 from chunkparse.support.errors import ChunkparseError
 from chunkparse.support.limits import MAX_TOKENS
-from chunkparse.support.threads import ordered_map
+from chunkparse.trees.batch import Batch
+from chunkparse.trees.parse_options import ParseOptions
 from chunkparse.trees.tree import NO_LABEL, Sentence, Tree
+from chunkparse.workers.executor import Executor
 
 BATCH_TOKENS = 3000
 
+_CHUNKING_SPEED = 4
+"""Base chunks take about a quarter of the time of whole trees, so their batches are larger."""
+_PLAIN_PYTHON_SLOWNESS = 8
+"""The batches of an engine in plain Python are smaller, so that a short input still has several."""
+_USUAL_BEAM = 8
+
 _PLACE = ("offsets", "file", "line", "row", "spaces", "metadata")
 
-_Answer = TypeVar("_Answer")
+
+class RunsBatches(Protocol):
+    """A model's row of parts, with or without a cache."""
+
+    def run(self, batch: Batch) -> Batch: ...
 
 
-def in_batches(
-    analyse: Callable[[Sequence[Sentence]], list[_Answer]],
+_Runs = TypeVar("_Runs", bound=RunsBatches)
+
+
+def ranked_trees(
+    executor: Executor[_Runs],
     sentences: Iterator[Sentence],
-    empty: _Answer,
+    options: ParseOptions,
     jobs: int,
-    load: float = 1,
-    ahead: Callable[[], int] | None = None,
-) -> Iterator[_Answer]:
-    """Answer the sentences batch by batch, on `jobs` threads, and in their order.
+    holds_gil: bool,
+) -> Iterator[list[Tree]]:
+    """Yield the trees of each sentence, the best first. It reads only a few batches ahead."""
+    most_tokens = BATCH_TOKENS // (options.width // _USUAL_BEAM + 1)
+    if options.chunks_only:
+        most_tokens *= _CHUNKING_SPEED
+    if holds_gil and jobs > 1:
+        most_tokens //= _PLAIN_PYTHON_SLOWNESS
+    batches = (Batch(some, options) for some in batches_of(sentences, most_tokens))
+    return chain.from_iterable(executor.map(trees_of_batch, batches, jobs, holds_gil))
 
-    Engines never see an empty sentence or an overlong one: it gets a flat tree. An answer is a tree
-    or a list of trees, as `empty` is. A greater `load` makes the batches smaller. `ahead` is as for
-    `ordered_map`.
+
+def trees_of_batch(row: RunsBatches, batch: Batch) -> list[list[Tree]]:
+    """Run one batch, and return each sentence's trees with the sentence's place in the input.
+
+    The parts never see an empty sentence or an overlong one. It gets a flat tree here.
     """
-
-    def finished(found: Any, sentence: Sentence) -> Any:
-        if isinstance(empty, Tree):
-            return placed(found or _flat(sentence), sentence)
-        return [placed(tree, sentence) for tree in found or [_flat(sentence)]]
-
-    def answer(batch: list[Sentence]) -> list[_Answer]:
-        wanted = list(filter(is_parsed, batch))
-        answers = iter(analyse(wanted) if wanted else ())
-        return [finished(next(answers) if is_parsed(s) else None, s) for s in batch]
-
-    batches = batches_of(sentences, int(BATCH_TOKENS / load))
-    return chain.from_iterable(ordered_map(answer, batches, jobs, ahead))
+    wanted = list(filter(is_parsed, batch.sentences))
+    parsed = iter(row.run(Batch(wanted, batch.options)).ranked if wanted else ())
+    ranked = []
+    for sentence in batch.sentences:
+        trees = next(parsed) if is_parsed(sentence) else None
+        ranked.append([placed(tree, sentence) for tree in trees or [_flat(sentence)]])
+    return ranked
 
 
 def is_parsed(sentence: Sentence) -> bool:
+    """Return whether a sentence has tokens, and no more than the limit."""
     return 0 < len(sentence.tokens) <= MAX_TOKENS
 
 
@@ -56,7 +74,9 @@ def place_of(sentence: Sentence) -> dict[str, Any]:
 
 
 def placed(tree: Tree, sentence: Sentence) -> Tree:
-    return replace(tree, **known) if (known := place_of(sentence)) else tree
+    """Return the tree with its sentence's offsets, file, line and so on."""
+    known = place_of(sentence)
+    return replace(tree, **known) if known else tree
 
 
 def _flat(sentence: Sentence) -> Tree:
@@ -66,7 +86,7 @@ def _flat(sentence: Sentence) -> Tree:
     return Tree(sentence.tokens, tags, fallback=True, details={"too_long": True})
 
 
-def batches_of(sentences: Iterator[Sentence], most_tokens: int) -> Iterator[list[Sentence]]:
+def batches_of(sentences: Iterator[Sentence], most_tokens: int) -> Iterator[Sequence[Sentence]]:
     """Group sentences by their tokens. If reading one fails, those before it are still given."""
     batch: list[Sentence] = []
     tokens = 0
@@ -76,8 +96,11 @@ def batches_of(sentences: Iterator[Sentence], most_tokens: int) -> Iterator[list
             tokens += len(sentence.tokens) + 1
             if tokens >= most_tokens:
                 yield batch
-                batch, tokens = [], 0
+                batch = []
+                tokens = 0
     except ChunkparseError:
-        yield batch
+        if batch:
+            yield batch
         raise
-    yield batch
+    if batch:
+        yield batch

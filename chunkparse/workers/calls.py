@@ -2,33 +2,19 @@
 
 import io
 import pickle
-from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, fields
+from collections.abc import Callable
+from dataclasses import fields
 from operator import attrgetter
-from typing import TYPE_CHECKING, Any, Protocol, TypeAlias
+from typing import Any, Protocol, TypeAlias
 
 from chunkparse.trees.span import Span
 from chunkparse.trees.tree import Sentence, Tree
-
-if TYPE_CHECKING:  # it needs NumPy, which a process that only hands out work does not
-    from chunkparse.engines.protocol import Parser
 
 Loader: TypeAlias = Callable[[bytes], Any]
 """Opens a model file in another process. It travels as a pickle."""
 
 Call: TypeAlias = Callable[[Any, Any], Any]
 """Takes what a `Loader` gave, and a batch. It travels as a pickle too."""
-
-
-@dataclass(frozen=True)
-class BatchCall:
-    """A call of one of an engine's batch methods."""
-
-    method: str
-    options: Mapping[str, Any]
-
-    def __call__(self, engine: "Parser", sentences: Sequence[Sentence]) -> list[Any]:
-        return getattr(engine, self.method)(sentences, **self.options)
 
 
 class Workers(Protocol):

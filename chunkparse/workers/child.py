@@ -25,7 +25,8 @@ class ChildProcess:
     """One process. It is in a session of its own, so that Ctrl-C reaches only its parent."""
 
     def __init__(self, log: Callable[[int, str], object] = _LOG.log) -> None:
-        self._log, self._ended = log, False
+        self._log = log
+        self._ended = False
         self._errors: IO[bytes] | None = None
         # A file, since a pipe that nobody reads would fill. Without one, only the cause is lost.
         with suppress(OSError):

@@ -30,7 +30,8 @@ class _LogForwarder(logging.Handler):
 
 def serve() -> None:
     """Take a model file, then answer calls. Any fault, or the parent's end, ends the process."""
-    requests, replies = sys.stdin.buffer, os.fdopen(os.dup(1), "wb")
+    requests = sys.stdin.buffer
+    replies = os.fdopen(os.dup(1), "wb")
     os.dup2(2, 1)  # whatever a library prints must not get among the replies
     gc.set_threshold(100_000)  # trees are many objects, with few cycles
 

@@ -75,10 +75,3 @@ def test_smoothing_rescues_an_encoder_with_outliers_and_is_saved(floats, demo_tr
     assert error(smoothed) < 0.05 < 0.1 < error(spiky.quantised())
     assert error(EncoderWeights.load(StateReader(smoothed.state()))) == error(smoothed)
     assert smoothed.floats()["boundary.matrix"] == pytest.approx(matrix, abs=0.01)
-
-
-def test_again_gives_the_same_rows_whether_or_not_it_has_seen_them(encoder):
-    expected = encoder(SENTENCES[::-1])[:, 5:9]
-    for latest in (SENTENCES, SENTENCES[:1], []):
-        encoder(latest)
-        assert np.array_equal(encoder.again(SENTENCES[::-1], slice(5, 9)), expected)

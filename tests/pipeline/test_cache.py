@@ -1,3 +1,5 @@
+import gc
+import os
 import random
 import shutil
 import sqlite3
@@ -9,7 +11,10 @@ from pathlib import Path
 import pytest
 
 import chunkparse
-from chunkparse.pipeline import cached_model, dispatch
+from chunkparse.models import row_file
+from chunkparse.models.row import Row
+from chunkparse.pipeline import parse_cache
+from chunkparse.workers import batches
 from tests.pipeline.test_dispatch import cut_small
 
 MODELS = Path(__file__).parents[1] / "models/released/1"
@@ -38,8 +43,8 @@ def test_commands_share_it_and_a_second_run_opens_no_model(cli, monkeypatch):
     expected = [cli(*command, *LINEAR) for command in commands]
     assert not Path("cache").exists()
     cli("parse", "a", *LINEAR, "--cache", "cache")
-    monkeypatch.setattr(dispatch, "_load", None)
-    monkeypatch.setattr(cached_model, "split_part", None)
+    monkeypatch.setattr(row_file, "read_row", None)
+    monkeypatch.setattr(parse_cache, "split_part", None)
     assert [cli(*command, *LINEAR, "--cache", "cache") for command in commands] == expected
 
 
@@ -66,17 +71,58 @@ def test_another_model_other_options_and_other_tags_are_parsed_anew(cli):
     assert counts == sorted(set(counts))
 
 
-def test_an_interrupted_run_goes_on_where_it_was(cli, monkeypatch):
-    parsed, parse_many = [], chunkparse.Model.parse_many
+def recorded_parsing(monkeypatch, may_go_on=lambda parsed: True):
+    """Return the list that gets each sentence which reaches the parser."""
+    parsed, parse = [], Row.parse
 
-    def counting(model, sentences, *others, **options):
-        if len(parsed) >= limit:
+    def recording(row, batch):
+        if not may_go_on(parsed):
             raise chunkparse.ChunkparseError("stopped")
-        parsed.extend(sentences := list(sentences))
-        return parse_many(model, sentences, *others, **options)
+        parsed.extend(batch.sentences)
+        return parse(row, batch)
 
-    monkeypatch.setattr(cached_model, "BATCH_TOKENS", 50)
-    monkeypatch.setattr(chunkparse.Model, "parse_many", counting)
+    monkeypatch.setattr(Row, "parse", recording)
+    return parsed
+
+
+@pytest.mark.parametrize("order", [1, -1])
+def test_function_tags_cost_no_second_parse(cli, monkeypatch, order):
+    Path("a").write_text(TEXT)
+    commands = [["search", "NP", "a", "--function-tags"], ["measure", "a"]][::order]
+    expected = [cli(*command) for command in commands]
+    parsed = recorded_parsing(monkeypatch)
+    assert [cli(*command, "--cache", "cache", "-j", 1) for command in commands] == expected
+    assert len(parsed) == 41
+    monkeypatch.setattr(row_file, "read_row", None)
+    assert [cli(*command, "--cache", "cache") for command in commands] == expected
+
+
+def test_another_release_parses_anew(cli, monkeypatch):
+    parsed = recorded_parsing(monkeypatch)
+    for version in ("0.4.0", "0.4.0", "0.4.1"):
+        monkeypatch.setattr(parse_cache, "__version__", version)
+        cli("parse", *LINEAR, "--cache", "cache", stdin="Rain fell.")
+    assert len(parsed) == 2
+
+
+def test_a_read_only_cache_serves_and_stays_as_it_is(cli, monkeypatch, caplog):
+    Path("shelf").mkdir()
+    command = ["parse", *LINEAR, "--cache", "shelf/50% #1"]
+    expected = cli(*command, stdin=TEXT)
+    gc.collect()  # which closes the file
+    before = Path("shelf/50% #1").read_bytes()
+    # The rights themselves would not stop an administrator.
+    monkeypatch.setattr(os, "access", lambda path, mode: Path(path).name != "shelf")
+    parsed = recorded_parsing(monkeypatch)
+    assert (cli(*command, stdin=TEXT), parsed, caplog.text) == (expected, [], "")
+    assert cli(*command, stdin="Rain fell.").out == cli("parse", *LINEAR, stdin="Rain fell.").out
+    assert caplog.text.count("the cache is read-only") == 1
+    assert [path.read_bytes() for path in Path("shelf").iterdir()] == [before]
+
+
+def test_an_interrupted_run_goes_on_where_it_was(cli, monkeypatch):
+    monkeypatch.setattr(batches, "BATCH_TOKENS", 50)
+    parsed = recorded_parsing(monkeypatch, lambda parsed: len(parsed) < limit)
     for limit in (20, 99):
         result = cli("parse", *LINEAR, "--cache", "cache", "-j", 1, stdin=TEXT)
         assert result.status == (limit == 20)

@@ -11,6 +11,7 @@ from chunkparse.pipeline import shared_parser
 from chunkparse.search.complexity import count_structures
 from chunkparse.search.structures import read_patterns
 from chunkparse.support.resources import bundled
+from chunkparse.trees.parse_options import ParseOptions
 from chunkparse.trees.tree import Sentence
 from chunkparse.trees.tregex.matcher import compile_pattern
 
@@ -65,22 +66,26 @@ def test_each_named_pattern_finds_its_construction_and_no_other():
 def test_waiting_requests_share_a_batch_and_too_many_are_refused(monkeypatch):
     started, go, batches = threading.Event(), threading.Event(), []
 
-    def parse(sentences):
-        batches.append(given := [sentence.tokens[0] for sentence in sentences])
+    def run(batch):
+        batches.append(given := [sentence.tokens[0] for sentence in batch.sentences])
         started.set()
         go.wait(60)
-        return (f"tree of {word}" if word != "bad" else 1 / 0 for word in given)
+        return [f"trees of {word}" if word != "bad" else 1 / 0 for word in given]
 
-    monkeypatch.setattr(shared_parser, "MOST_WAITING_TOKENS", 3)
-    parser = shared_parser.SharedParser(parse, 1)
-    (first,) = parser.submit([Sentence(("bad",))])
+    def submit(word, **options):
+        return parser.submit([Sentence((word,))], ParseOptions(**options))[0]
+
+    monkeypatch.setattr(shared_parser, "MOST_WAITING_TOKENS", 5)
+    parser = shared_parser.SharedParser(run, 1)
+    submit("first")
     assert started.wait(60)
-    later = [parser.submit([Sentence((word,))])[0] for word in "abc"]
+    a, gone = submit("a"), submit("gone")
+    b, bad, c = submit("b", k=2), submit("bad", k=2), submit("c")
     with pytest.raises(shared_parser.BusyError):
-        parser.submit([Sentence(("d",))])
-    later.pop(1).cancel()
+        submit("d")
+    gone.cancel()
     go.set()
-    assert isinstance(first.exception(60), ZeroDivisionError)
-    assert [each.result(60) for each in later] == [["tree of a"], ["tree of c"]]
-    assert batches == [["bad"], ["a", "c"]]
+    assert isinstance(bad.exception(60), ZeroDivisionError)
+    assert [each.result(60) for each in (a, b, c)] == [[f"trees of {word}"] for word in "abc"]
+    assert batches == [["first"], ["a", "c"], ["b", "bad"], ["b"], ["bad"]]
     parser.close()

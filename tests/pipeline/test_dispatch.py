@@ -15,8 +15,11 @@ from hypothesis import strategies as st
 
 from chunkparse.formats.io import pauses
 from chunkparse.formats.text import parts
-from chunkparse.models import model as models
+from chunkparse.models import row_file
+from chunkparse.models.model import row_of
 from chunkparse.pipeline import dispatch
+from chunkparse.pipeline.runner import Runner
+from chunkparse.workers import executor
 from chunkparse.workers.calls import pack
 from chunkparse.workers.pool import WorkerPool
 
@@ -62,6 +65,11 @@ class PicklingWorkers:
 
     def __init__(self, jobs, data, load, fallback):
         self.here = fallback
+        self.jobs = jobs
+        self.owner = os.getpid()
+
+    def start_at_once(self):
+        pass
 
     def answer(self, call, batch):
         return pickle.loads(pack(self.here(*pickle.loads(pack((call, batch))))))
@@ -76,16 +84,15 @@ class PicklingWorkers:
 def cut_small(patch, part_size, lead_in, seconds):
     patch.setattr(parts, "PART_SIZE", part_size)
     patch.setattr(parts, "LEAD_IN", lead_in)
-    patch.setattr(dispatch, "BATCH_SECONDS", seconds)
+    patch.setattr(dispatch, "STRETCH_SECONDS", seconds)
     patch.setattr(dispatch, "LARGE", 2 * part_size)
     patch.setattr(dispatch, "BACKLOG", 0)
 
 
 @pytest.fixture
 def command(cli, paper, paper_file, monkeypatch):
-    monkeypatch.setattr(models, "load", lambda path: paper)
-    monkeypatch.setattr(models, "from_bytes", lambda data, path: paper)
-    monkeypatch.setattr(dispatch, "WorkerPool", PicklingWorkers)
+    monkeypatch.setattr(row_file, "read_row", lambda path, data: row_of(paper))
+    monkeypatch.setattr(executor, "WorkerPool", PicklingWorkers)
     return lambda line, jobs, **stdin: cli(*line.split(), "-m", paper_file, "-j", jobs, **stdin)
 
 
@@ -126,7 +133,7 @@ def test_ordinary_prose_is_read_once(command, monkeypatch, gap):
 
 
 def test_a_small_input_starts_no_process(cli, paper_file, monkeypatch):
-    monkeypatch.setattr(dispatch, "WorkerPool", None)
+    monkeypatch.setattr(executor, "WorkerPool", None)
     assert cli("parse", "-m", paper_file, "-j", 2, stdin="Rain fell. " * 500).status == 0
 
 
@@ -135,7 +142,7 @@ def test_workers_open_the_model_and_segment_for_it(cli, monkeypatch):
     arguments = ["parse", "a", "-m", NVN, "--format", "json", "--kbest", 2]
     expected = cli(*arguments, "-j", 1)
     cut_small(monkeypatch, 50, 30, 0)
-    monkeypatch.setattr(dispatch.Dispatcher, "model_here", None)
+    monkeypatch.setattr(Runner, "row", None)
     assert cli(*arguments, "-j", 2) == expected
     assert "keeps one analysis" in expected.err
 
@@ -169,7 +176,7 @@ def test_what_dead_workers_leave_is_done_here(cli, monkeypatch, caplog):
         Path(f"bank/{number}.mrg").write_text(TREE * 3)
     expected = cli("search", "NP", "bank", "--with-file", "-j", 1)
     cut_small(monkeypatch, 20, 0, 0)
-    monkeypatch.setattr(dispatch, "WorkerPool", doomed)
+    monkeypatch.setattr(executor, "WorkerPool", doomed)
     assert cli("search", "NP", "bank", "--with-file", "-j", 2) == expected
     assert "A worker process failed (killed by signal 9)" in caplog.text
 

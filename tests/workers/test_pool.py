@@ -16,11 +16,14 @@ from hypothesis import given
 
 import chunkparse
 from chunkparse import ChunkparseError
-from chunkparse.models.model import from_bytes, to_bytes
-from chunkparse.models.saved_parts import engine_from_bytes
+from chunkparse.models.model import from_bytes, row_of, to_bytes
+from chunkparse.models.row_file import row_from_bytes
 from chunkparse.support import threads
+from chunkparse.trees.batch import Batch
+from chunkparse.trees.parse_options import ParseOptions
 from chunkparse.workers import pool as workers
-from chunkparse.workers.calls import BatchCall, pack
+from chunkparse.workers.batches import trees_of_batch
+from chunkparse.workers.calls import pack
 from tests.strategies import ANY_TOKEN, trees
 
 RELEASED = sorted(Path(__file__).parents[1].glob("models/released/*/*.model"))
@@ -81,10 +84,10 @@ def test_packing_equals_pickling(made):
 def test_short_input_and_compiled_engines_start_no_process(paper, monkeypatch):
     model = chunkparse.load(NVN)
     list(model.parse_many(sentences_of(NVN) * 5, jobs=2))
-    assert not model._processes._started
+    assert not model._executor.pool._started
     monkeypatch.setattr(workers, "START_SECONDS", 1e-9)
     list(paper.parse_many([["Rain", "fell"]] * 3000, jobs=2))
-    assert "_processes" not in vars(paper)
+    assert paper._executor.pool is None
 
 
 def test_children_do_the_work_may_die_and_end_with_the_model(monkeypatch, caplog):
@@ -95,7 +98,7 @@ def test_children_do_the_work_may_die_and_end_with_the_model(monkeypatch, caplog
 
     def both_have_joined():
         assert whole(model.parse_many(sentences, jobs=2)) == expected
-        return model._processes._ready == 2
+        return model._executor.pool._ready == 2
 
     wait_until(both_have_joined)
     with monkeypatch.context() as here:
@@ -103,7 +106,7 @@ def test_children_do_the_work_may_die_and_end_with_the_model(monkeypatch, caplog
         assert whole(model.parse_many(sentences, jobs=2)) == expected
         assert whole(model.chunk_many(sentences, jobs=2)) == chunks
 
-    first, second = (child.process.pid for child in model._processes.children)
+    first, second = (child.process.pid for child in model._executor.pool.children)
     parsed = model.parse_many(sentences, jobs=2)
     start = list(islice(parsed, 50))
     os.kill(first, signal.SIGKILL)
@@ -117,14 +120,15 @@ def test_children_do_the_work_may_die_and_end_with_the_model(monkeypatch, caplog
 def test_a_fault_in_a_child_is_logged_and_raised_here(paper, monkeypatch, caplog):
     monkeypatch.setattr(workers, "START_SECONDS", 1e-9)
     children = workers.WorkerPool(
-        2, lambda: to_bytes(paper), engine_from_bytes, lambda call, batch: call(paper.engine, batch)
+        2, lambda: to_bytes(paper), row_from_bytes, lambda call, batch: call(row_of(paper), batch)
     )
-    batch = [paper._sentence("Rain fell.")]
-    wait_until(lambda: children.answer(BatchCall("parse_batch", {}), batch) and children._ready)
+    children.start_at_once()
+    batch = Batch([paper._sentence("Rain fell.")], ParseOptions())
+    wait_until(lambda: children.answer(trees_of_batch, batch) and children._ready)
     with pytest.raises(AttributeError, match="absent"):
-        children.answer(BatchCall("absent", {}), batch)
+        children.answer(getattr, "absent")
     assert "A worker process failed (AttributeError:" in caplog.text
-    assert children.answer(BatchCall("parse_batch", {}), batch) == [paper.parse("Rain fell.")]
+    assert children.answer(trees_of_batch, batch) == [[paper.parse("Rain fell.")]]
 
 
 @pytest.mark.skipif(not Path("/proc/self/task").exists(), reason="needs Linux")
@@ -174,4 +178,5 @@ def test_no_more_children_start_than_the_memory_and_the_cores_hold(free, started
     monkeypatch.setattr(workers, "start_child", lambda log: None)
     monkeypatch.setattr(threads, "usable_cores", lambda: 2)
     children = workers.WorkerPool(threads.thread_count(64), bytes, print, lambda call, n: call(n))
+    children.start_at_once()
     assert (children.answer(abs, -3), children._started) == (3, started)

@@ -6,9 +6,10 @@ from dataclasses import replace
 from english_trees.corpora import RETYPED_PERIOD, EnglishTrees
 
 from chunkparse import Model, Tree
+from chunkparse.annotators.function_tagger import train_function_tagger
 from chunkparse.engines.cascade.neural.engine import NeuralCascade
+from chunkparse.engines.protocol import phrase_vectors_of
 from chunkparse.support.threads import TrainingContext
-from chunkparse.tagging.function_tagger import train_function_tagger
 
 
 def finished(
@@ -33,5 +34,5 @@ def finished(
         for tree in filter(None, map(trees.as_annotated.get, places))
     ]
     engine = engine.calibrated(annotated, context)
-    tagger = train_function_tagger(with_function_tags, None, context, engine.phrase_vectors)
+    tagger = train_function_tagger(with_function_tags, None, context, phrase_vectors_of(engine))
     return replace(model, engine=engine, function_tagger=tagger)

@@ -15,8 +15,11 @@ from chunkparse import Model, Span, Tree
 from chunkparse.engines.cascade.neural.engine import NeuralCascade
 from chunkparse.engines.cascade.neural.training import SPAN_PROBABILITIES
 from chunkparse.formats.text.files import sentences_in
+from chunkparse.models.model import row_of
 from chunkparse.support.files import atomic_write
 from chunkparse.support.threads import TrainingContext
+from chunkparse.trees.batch import Batch
+from chunkparse.trees.parse_options import checked_options
 from chunkparse.trees.tree import Sentence
 from chunkparse.workers.calls import pack
 from english_builds.span_probabilities import span_probabilities
@@ -92,8 +95,9 @@ def _label_shard(teacher: Model, shard: tuple[Path, list[Sentence]]) -> None:
 def _labelled(teacher: Model, sentences: list[Sentence]) -> Iterator[Tree]:
     """Yield each best tree with its function tags, and the teacher's opinion of other phrases."""
     assert isinstance(teacher.engine, NeuralCascade)
-    trees = list(teacher.add_function_tags(teacher.engine.parse_batch(sentences)))
-    for tree, probabilities in zip(trees, span_probabilities(teacher.engine, trees), strict=True):
+    batch = row_of(teacher).run(Batch(sentences, checked_options(function_tags=True)))
+    opinions = span_probabilities(teacher.engine, batch)
+    for (tree,), probabilities in zip(batch.ranked, opinions, strict=True):
         spans = tuple(
             Span(s.label, s.start, s.end, function_tags=s.function_tags) for s in tree.spans
         )

@@ -38,7 +38,9 @@ def chunk(
     from chunkparse.formats import writers
     from chunkparse.pipeline.dispatch import Dispatcher
     from chunkparse.pipeline.reader import SentenceReader
-    from chunkparse.pipeline.tasks import Task, chunks_of, joined_bytes
+    from chunkparse.pipeline.runner import Runner
+    from chunkparse.pipeline.tasks import Task, joined_bytes
+    from chunkparse.trees.parse_options import ParseOptions
 
     reading = input_options(mode, encoding, column, file_format, dialect, speaker, keep)
     reader = SentenceReader(files, reading, skip_bad)
@@ -48,5 +50,5 @@ def chunk(
         "json": writers.chunk_json,
     }
     write = partial(by_format[form], scheme=scheme)
-    task = Task(write, chunks_of, joined_bytes, names_files=reader.several)
-    answer_all(reader, Dispatcher(jobs, choose_model(model)), task, output)
+    task = Task(write, ParseOptions(chunks_only=True), joined_bytes, names_files=reader.several)
+    answer_all(reader, Dispatcher(jobs, Runner(choose_model(model))), task, output)

@@ -84,11 +84,11 @@ def evaluate(
     from chunkparse.cli.loading import choose_model
     from chunkparse.cli.scheduling import cluster_at, load_onto
     from chunkparse.models.bundled import model_name
-    from chunkparse.models.model import Model
-    from chunkparse.pipeline.remarks import one_analysis_remark
+    from chunkparse.models.model import Model, row_of
     from chunkparse.reports.outputs import ReportFiles
     from chunkparse.support.errors import UsageError
     from chunkparse.support.threads import TrainingContext, thread_count
+    from chunkparse.trees.parse_options import ParseOptions
 
     only_with = {"--recipe": recipes, "--set": settings, "--curve": curve}
     check_options(folds, only_with, {"-m": models, "--scheduler": scheduler})
@@ -114,7 +114,7 @@ def evaluate(
     loaded = [(name, load_onto(cluster, file)) for name, file in zip(names, files, strict=True)]
     for name, model in loaded:
         gold.check(name, model)
-        if remark := one_analysis_remark(model, beam, None):
+        if remark := row_of(model).abilities.remark_on(ParseOptions(beam)):
             tell(remark)
     if gold.chunked and (beam or 1) > 1:
         tell("Chunks are found in one level, so --beam has no effect.")

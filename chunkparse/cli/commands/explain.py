@@ -35,9 +35,10 @@ def explain(
     from chunkparse.cli.streaming import answer_all, input_options
     from chunkparse.engines.protocol import Explaining
     from chunkparse.formats import writers
-    from chunkparse.models.model import load
+    from chunkparse.models.model import load, row_of
     from chunkparse.pipeline.dispatch import Dispatcher
     from chunkparse.pipeline.reader import SentenceReader
+    from chunkparse.pipeline.runner import Runner
     from chunkparse.pipeline.tasks import Task
     from chunkparse.support.files import check_writable
 
@@ -60,8 +61,7 @@ def explain(
 
     with explanation_page(report, reader, output, path) as drawn:
         task = Task(
-            lambda explanation: write(drawn(explanation)),
-            lambda model, sentences, jobs: map(model.explain, sentences),
+            lambda sentence: write(drawn(parser.explain(sentence))),
             names_files=reader.several,
         )
-        answer_all(reader, Dispatcher(1, path, model=parser), task, output)
+        answer_all(reader, Dispatcher(1, Runner(path, row=row_of(parser))), task, output)

@@ -6,6 +6,7 @@ from typing import Annotated, Any, Literal
 from typer import Context, Option
 
 from chunkparse.cli import options
+from chunkparse.support.errors import UsageError
 
 ParseFormat = Literal["ptb", "json", "pretty", "svg", "html", "latex"]
 
@@ -46,14 +47,17 @@ def parse(
     from chunkparse.formats import writers
     from chunkparse.pipeline.dispatch import Dispatcher
     from chunkparse.pipeline.reader import SentenceReader
-    from chunkparse.pipeline.tasks import Parsing, Task, joined_bytes
+    from chunkparse.pipeline.runner import Runner
+    from chunkparse.pipeline.tasks import Task, joined_bytes
+    from chunkparse.trees.parse_options import checked_options
 
     reading = input_options(mode, encoding, column, file_format, dialect, speaker, keep)
     reader = SentenceReader(files, reading, skip_bad)
     path = choose_model(model)
-    dispatcher = Dispatcher(
-        jobs, path, cluster=context.with_resource(cluster_at(scheduler)), cache=cache
-    )
+    if cache and scheduler is not None:
+        raise UsageError("a cluster's workers cannot share --cache. Leave out one of the two.")
+    cluster = context.with_resource(cluster_at(scheduler))
+    dispatcher = Dispatcher(jobs, Runner(path, cache), cluster)
     draws = form not in ("ptb", "json")
     write: Callable[[Any], str]
     framing: Framing = unframed
@@ -66,7 +70,7 @@ def parse(
         write = writers.ptb_line if form == "ptb" else writers.tree_json
     else:
         write = writers.ranked_lines if form == "ptb" else writers.ranked_json
-    parsing = Parsing(beam, kbest, function_tags, as_lists=draws)
+    parsing = checked_options(beam, kbest, function_tags=function_tags)
     join = joined_bytes if framing is unframed else list
-    task = Task(write, parsing, join, parsing.check, reader.several)
+    task = Task(write, parsing, join, draws or kbest is not None, reader.several)
     answer_all(reader, dispatcher, task, output, framing)

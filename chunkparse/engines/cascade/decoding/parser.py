@@ -15,7 +15,9 @@ from chunkparse.engines.cascade.decoding.confidence import Calibration
 from chunkparse.engines.cascade.decoding.history import Derivations
 from chunkparse.engines.cascade.decoding.settings import MAX_BEAM
 from chunkparse.engines.cascade.items import HEAD, LABEL, LAST, START, Tokens, token_rows
+from chunkparse.kernels.compiled import Array
 from chunkparse.support.vocabulary import Vocabulary
+from chunkparse.trees.batch import Batch, boundary_rows, first_boundaries
 from chunkparse.trees.explanation import Explanation, Reason
 from chunkparse.trees.pieces import part_of, pieces, side_by_side
 from chunkparse.trees.span import make_spans
@@ -46,8 +48,14 @@ class BeamParser(ABC, Generic[_Batch]):
     calibrations: list[Calibration]  # for the base alone and, unless it learnt chunks, for trees
 
     @abstractmethod
-    def _tagged(self, sentences: Sequence[Sentence], stages: int) -> _Batch:
-        """All that is worked out once for a batch, before the search."""
+    def encode(self, sentences: Sequence[Sentence | Tree]) -> Array:
+        """Return the encoder's vectors. It is called only if the model has an encoder."""
+
+    @abstractmethod
+    def _tagged(
+        self, sentences: Sequence[Sentence], stages: int, vectors: Array | None = None
+    ) -> _Batch:
+        """Work out all that the search needs. Sentences that come without vectors are encoded."""
 
     @abstractmethod
     def _beam(self, batch: _Batch, stages: int, width: int, margin: float) -> Beam: ...
@@ -59,14 +67,27 @@ class BeamParser(ABC, Generic[_Batch]):
     def parse_batch(self, sentences: Sequence[Sentence]) -> list[Tree]:
         return [trees[0] for trees in self.kbest_batch(sentences, 1, None)]
 
+    def parse_encoded(self, batch: Batch) -> list[list[Tree]]:
+        options = batch.options
+        if options.chunks_only:
+            return self._analyse(batch.sentences, 1, 1, 1, batch.vectors)
+        return self.kbest_batch(batch.sentences, options.k or 1, options.beam, batch.vectors)
+
     def kbest_batch(
-        self, sentences: Sequence[Sentence], k: int, beam: int | None
+        self, sentences: Sequence[Sentence], k: int, beam: int | None, vectors: Array | None = None
     ) -> list[list[Tree]]:
         """The trees of a sentence that is parsed in pieces differ in the first piece."""
         parts = list(map(self._pieces, sentences))
         if sum(map(len, parts)) == len(parts):
-            return self._rank(sentences, k, beam)
-        found = iter(self._rank(list(chain.from_iterable(parts)), k, beam))
+            return self._rank(sentences, k, beam, vectors)
+        if vectors is not None:
+            # A piece is read as a sentence of its own, so the whole one's vectors are of no use.
+            whole = np.split(vectors, first_boundaries(sentences)[1:-1])
+            pairs = zip(parts, whole, strict=True)
+            vectors = np.vstack(
+                [rows if len(own) == 1 else self.encode(own) for own, rows in pairs]
+            )
+        found = iter(self._rank(list(chain.from_iterable(parts)), k, beam, vectors))
         ranked = []
         for own in parts:
             firsts, rest = next(found), [next(found)[0] for _ in own[1:]]
@@ -80,19 +101,22 @@ class BeamParser(ABC, Generic[_Batch]):
             return [sentence]
         return [part_of(sentence, piece) for piece in pieces(sentence.tokens, most)]
 
-    def _rank(self, sentences: Sequence[Sentence], k: int, beam: int | None) -> list[list[Tree]]:
+    def _rank(
+        self, sentences: Sequence[Sentence], k: int, beam: int | None, vectors: Array | None
+    ) -> list[list[Tree]]:
         width = max(beam or self.settings.search.beam, k)
-        ranked = self._analyse(sentences, len(self.calibrations), width, k)
+        ranked = self._analyse(sentences, len(self.calibrations), width, k, vectors)
         # Several analyses can end in one tree, so a beam of k may give fewer than k.
         short = [number for number, trees in enumerate(ranked) if len(trees) < k]
         if short and width < min(4 * k, MAX_BEAM):
-            again = self._rank([sentences[n] for n in short], k, min(4 * k, MAX_BEAM))
+            own = None if vectors is None else vectors[boundary_rows(sentences, short)]
+            again = self._rank([sentences[n] for n in short], k, min(4 * k, MAX_BEAM), own)
             for number, trees in zip(short, again, strict=True):
                 ranked[number] = trees
         return ranked
 
     def chunk_batch(self, sentences: Sequence[Sentence]) -> list[Tree]:
-        return [trees[0] for trees in self._analyse(sentences, 1, 1, 1)]
+        return [trees[0] for trees in self._analyse(sentences, 1, 1, 1, None)]
 
     def explain_batch(self, sentences: Sequence[Sentence]) -> list[Explanation]:
         explanations = []
@@ -109,9 +133,9 @@ class BeamParser(ABC, Generic[_Batch]):
         return Explanation(tree, self._reasons(batch, tree, found))
 
     def _analyse(
-        self, sentences: Sequence[Sentence], stages: int, width: int, k: int
+        self, sentences: Sequence[Sentence], stages: int, width: int, k: int, vectors: Array | None
     ) -> list[list[Tree]]:
-        batch = self._tagged(sentences, stages)
+        batch = self._tagged(sentences, stages, vectors)
         return self._trees(sentences, batch, self.search(batch, stages, width, k), stages)
 
     def _limits(self, stages: int, width: int, k: int) -> tuple[int, float]:

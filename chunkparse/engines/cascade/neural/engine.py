@@ -104,14 +104,21 @@ class NeuralCascade(BeamParser[EncodedBatch]):
     def encoder_weights(self) -> EncoderWeights:
         return self.network.weights
 
-    def phrase_vectors(self, trees: Sequence[Tree]) -> Array:
+    @property
+    def phrase_columns(self) -> slice:
         columns = self.network.heads.sizes.columns
-        spans = slice(columns["span_start"].start, columns["span_end"].stop)
-        return self.network.encoder.again(trees, spans).astype(np.float16)
+        return slice(columns["span_start"].start, columns["span_end"].stop)
 
-    def _tagged(self, sentences: Sequence[Sentence], stages: int) -> EncodedBatch:
-        heads, inventory = self.network.heads, self.network.inventory
-        projected, starts = self.network.encoder(sentences), sentence_starts(sentences)
+    def encode(self, sentences: Sequence[Sentence | Tree]) -> Array:
+        return self.network.encoder(sentences)
+
+    def _tagged(
+        self, sentences: Sequence[Sentence], stages: int, vectors: Array | None = None
+    ) -> EncodedBatch:
+        heads = self.network.heads
+        inventory = self.network.inventory
+        projected = self.encode(sentences) if vectors is None else vectors
+        starts = sentence_starts(sentences)
         before = boundaries_before(starts)
         own = self.labels.decode(inventory.tags[heads.tags(projected, before).argmax(axis=1)])
         places = zip(sentences, pairwise(starts.tolist()), strict=True)

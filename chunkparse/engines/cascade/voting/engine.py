@@ -77,13 +77,20 @@ class VotingCascade(BeamParser[VotingBatch]):
     def encoder_weights(self) -> EncoderWeights | None:
         return self.encoder.weights if self.encoder else None
 
-    def phrase_vectors(self, trees: Sequence[Tree]) -> Array:
-        assert self.encoder
-        return self.encoder.again(trees)
+    @property
+    def phrase_columns(self) -> slice:
+        return slice(0, self.encoder.width if self.encoder else 0)
 
-    def _tagged(self, sentences: Sequence[Sentence], stages: int) -> VotingBatch:
+    def encode(self, sentences: Sequence[Sentence | Tree]) -> Array:
+        assert self.encoder
+        return self.encoder(sentences)
+
+    def _tagged(
+        self, sentences: Sequence[Sentence], stages: int, vectors: Array | None = None
+    ) -> VotingBatch:
         described = self.tagger.lexicon.describe(sentences)
-        vectors = self.encoder(sentences) if self.encoder else None
+        if self.encoder and vectors is None:
+            vectors = self.encode(sentences)
         tags = self.tagger.tag_described(sentences, described, vectors)
         codes = self.labels.encode(chain.from_iterable(tags))
         chunkers = [chunker.over(vectors) for chunker in self.chunkers[:stages]]

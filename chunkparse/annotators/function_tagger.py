@@ -10,10 +10,12 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property, partial
 from itertools import islice
-from typing import TypeAlias
+from typing import ClassVar, TypeAlias
 
 import numpy as np
 
+from chunkparse.annotators.annotator import Annotator
+from chunkparse.annotators.relatives import COLUMNS, PhraseDescriber
 from chunkparse.kernels.compiled import Array
 from chunkparse.learners.dense.network import DenseFeatures, DenseLearner, DenseNetwork, softmax
 from chunkparse.learners.linear.crf import WEIGHT_STEP, LinearLearner, LinearScorer
@@ -24,22 +26,29 @@ from chunkparse.support.files import TextFile
 from chunkparse.support.resources import bundled
 from chunkparse.support.state import State, StateReader
 from chunkparse.support.threads import TrainingContext
-from chunkparse.tagging.relatives import COLUMNS, PhraseDescriber
 from chunkparse.templates.template import Template, parse_template
+from chunkparse.trees.batch import Batch, first_boundaries
 from chunkparse.trees.head_induction import induce_heads
 from chunkparse.trees.heads import default_head_rules, default_head_text, parse_head_rules
+from chunkparse.trees.parse_options import FUNCTION_TAGS
 from chunkparse.trees.tree import Tree
 
-_EPOCHS, _RATE, _DROPOUT, _MARGIN, _SMALLEST, _SEED = 8, 0.12, 0.3, 2.0, 0.15, 1
+_EPOCHS = 8
+_RATE = 0.12
+_DROPOUT = 0.3
+_MARGIN = 2.0
+_SMALLEST = 0.15
+_SEED = 1
 _MOST_SETS = 250
 _MOST_BYTES = 1_800_000
-_TREES_AT_ONCE, _ENCODED_AT_ONCE = 1000, 40
+_TREES_AT_ONCE = 1000
+_ENCODED_AT_ONCE = 40
 _PHRASES_AT_ONCE = 20_000
 _RUN = 8  # phrases that the learner takes for one sequence
 _BARRED = np.float32(-1e9)
 
 PhraseVectors: TypeAlias = Callable[[Sequence[Tree]], Array]
-"""An engine's `phrase_vectors`."""
+"""Gives the `phrase_columns` of some trees' vectors, of shape (n_boundaries, n_columns)."""
 
 
 @dataclass(frozen=True)
@@ -63,7 +72,7 @@ class _Features:
 
 
 @dataclass(frozen=True, eq=False)
-class FunctionTagger:
+class FunctionTagger(Annotator):
     """What `train_function_tagger` gives. It holds hashes and weights, and no word of text.
 
     Attributes:
@@ -71,38 +80,51 @@ class FunctionTagger:
         allowed: bool of shape (n_labels + 1, n_classes). The last row is for any other label.
     """
 
+    saved_as: ClassVar[str] = "function_tagger"
+    gives: ClassVar[str] = FUNCTION_TAGS
+
     features: _Features
     tag_sets: list[tuple[str, ...]]
     labels: list[str]
     allowed: Array
     scorer: LinearScorer
-    vectors: PhraseVectors | None = None
 
-    def tag(self, trees: Sequence[Tree]) -> list[Tree]:
-        """The same trees, which now show function tags. Any that they had are replaced."""
-        chosen: Iterator[int] = iter(())
-        if any(tree.spans for tree in trees):
-            rows = _label_rows(trees, self.labels)
-            scores = self.scorer.table.score(self.features(trees), WEIGHT_STEP)
-            if self.vectors and self.scorer.network:
-                scores += self.scorer.network.over(self.vectors(trees))(_ends(trees, rows))
-            scores[~self.allowed[rows]] = _BARRED
-            chosen = iter(scores.argmax(axis=1).tolist())
+    @property
+    def reads_vectors(self) -> bool:
+        return self.scorer.network is not None
+
+    def annotate(self, batch: Batch) -> Batch:
+        """Return the batch with trees that show function tags. Any that they had are replaced."""
+        chosen = iter(self._best_classes(batch))
 
         def tagged(tree: Tree) -> Tree:
-            sets = map(self.tag_sets.__getitem__, islice(chosen, len(tree.spans)))
+            sets = [self.tag_sets[number] for number in islice(chosen, len(tree.spans))]
             spans = [
                 span if tags == span.function_tags else replace(span, function_tags=tags)
                 for span, tags in zip(tree.spans, sets, strict=True)
             ]
             return replace(tree, spans=tuple(spans), shows_function_tags=True)
 
-        return list(map(tagged, trees))
+        return replace(batch, ranked=[list(map(tagged, trees)) for trees in batch.ranked])
 
-    def tag_ranked(self, ranked: Sequence[Sequence[Tree]]) -> list[list[Tree]]:
-        """`tag`, for several trees of each sentence."""
-        tagged = iter(self.tag([tree for trees in ranked for tree in trees]))
-        return [list(islice(tagged, len(trees))) for trees in ranked]
+    def _best_classes(self, batch: Batch) -> list[int]:
+        """Return the number of the best set of tags for each phrase of each tree in turn."""
+        trees = [tree for ranked in batch.ranked for tree in ranked]
+        if not any(tree.spans for tree in trees):
+            return []
+        rows = _label_rows(trees, self.labels)
+        scores = self.scorer.table.score(self.features(trees), WEIGHT_STEP)
+        if self.scorer.network:
+            assert batch.vectors is not None
+            # The network learnt from vectors in half precision, so it is given the same.
+            vectors = batch.vectors[:, batch.phrase_columns].astype(np.float16)
+            # All the trees of one sentence read that sentence's boundaries.
+            starts = zip(first_boundaries(batch.sentences), batch.ranked, strict=False)
+            firsts = [first for first, ranked in starts for _ in ranked]
+            scores += self.scorer.network.over(vectors)(_ends(trees, firsts, rows))
+        # A label only gets a set of tags that it was seen with.
+        scores[~self.allowed[rows]] = _BARRED
+        return scores.argmax(axis=1).tolist()
 
     def state(self) -> State:
         return {
@@ -114,44 +136,41 @@ class FunctionTagger:
             "weights": self.scorer.state(),
         }
 
-    @classmethod
-    def load(cls, reader: StateReader, vectors: PhraseVectors | None) -> "FunctionTagger":
-        features = _Features(reader.value("features", str), reader.value("heads", str))
-        reader.require(features.parts[0].columns, "features reads no column")
-        tag_sets = [tuple(filter(None, name.split("-"))) for name in reader.strings("tag_sets")]
-        labels = reader.strings("labels")
-        allowed = reader.array("allowed", np.bool_, (len(labels) + 1, len(tag_sets)))
-        weights = reader.part("weights")
-        scorer = LinearScorer(WeightTable.load(weights, len(tag_sets)))
-        if not weights.has("network"):
-            return cls(features, tag_sets, labels, allowed, scorer)
-        if vectors is None:
+
+def load_part(reader: StateReader, phrase_width: int | None) -> FunctionTagger:
+    """Return the function tagger that a model's file holds."""
+    features = _Features(reader.value("features", str), reader.value("heads", str))
+    template, _ = features.parts
+    reader.require(template.columns, "features reads no column")
+    tag_sets = [tuple(filter(None, name.split("-"))) for name in reader.strings("tag_sets")]
+    labels = reader.strings("labels")
+    allowed = reader.array("allowed", np.bool_, (len(labels) + 1, len(tag_sets)))
+    weights = reader.part("weights")
+    network = None
+    if weights.has("network"):
+        if phrase_width is None:
             raise weights.refusal("network needs an encoder")
-        width = len(weights.part("network").array("projection", np.float16, (None, None)))
-        network = DenseNetwork.load(weights.part("network"), _dense(labels), width, len(tag_sets))
-        checked = partial(_of_width, vectors, width, weights)
-        return cls(features, tag_sets, labels, allowed, replace(scorer, network=network), checked)
-
-
-def _of_width(
-    vectors: PhraseVectors, width: int, reader: StateReader, trees: Sequence[Tree]
-) -> Array:
-    """Check the width at first use, since to ask for it on loading would start the encoder."""
-    found = vectors(trees)
-    reader.require(found.shape[1] == width, "network does not fit the encoder. Train anew.")
-    return found
+        saved = weights.part("network")
+        network = DenseNetwork.load(saved, _dense(labels), phrase_width, len(tag_sets))
+    scorer = LinearScorer(WeightTable.load(weights, len(tag_sets)), network)
+    return FunctionTagger(features, tag_sets, labels, allowed, scorer)
 
 
 def _dense(labels: Sequence[str]) -> DenseFeatures:
     return DenseFeatures(columns=3, boundaries=2, symbols=len(labels) + 1)
 
 
-def _ends(trees: Sequence[Tree], label_rows: Array) -> Array:
-    """Return each phrase's dense features, uint32 of shape (n_phrases, 3): two ends and a label."""
-    firsts = np.cumsum([0, *(len(tree.tokens) + 1 for tree in trees)]).tolist()
+def _ends(trees: Sequence[Tree], firsts: Sequence[int], label_rows: Array) -> Array:
+    """Return each phrase's dense features, uint32 of shape (n_phrases, 3): two ends and a label.
+
+    `firsts` has the row of each tree's first boundary among the vectors.
+    """
     ends = [
-        (at + s.start, at + s.end) for at, t in zip(firsts, trees, strict=False) for s in t.spans
+        (first + span.start, first + span.end)
+        for first, tree in zip(firsts, trees, strict=False)
+        for span in tree.spans
     ]
+    # The network has two rows for a boundary: as the start of a phrase, and as its end.
     return np.column_stack([2 * np.array(ends) + (0, 1), label_rows]).astype(np.uint32)
 
 
@@ -177,7 +196,8 @@ def train_function_tagger(
     vectors: PhraseVectors | None = None,
 ) -> FunctionTagger:
     """Learn from gold trees. With no `heads`, Collins's rules are used, or induced ones."""
-    context, trees = context or TrainingContext(), annotated_trees(trees)
+    context = context or TrainingContext()
+    trees = annotated_trees(trees)
     features = _Features(
         bundled("features", "function-tags.toml").read_text(encoding="utf-8"),
         heads.text if heads else _head_text(trees),
@@ -189,14 +209,20 @@ def train_function_tagger(
     allowed[rows, classes] = allowed[-1, 0] = True
     firsts = context.steps("Function tags, features", range(0, len(trees), _TREES_AT_ONCE))
     values = np.concatenate([features(trees[first : first + _TREES_AT_ONCE]) for first in firsts])
-    dataset, dense = _PhraseDataset(values, classes, rows, allowed), None
+    dataset = _PhraseDataset(values, classes, rows, allowed)
+    dense = None
     if vectors:
         batches = [
             trees[first : first + _ENCODED_AT_ONCE]
             for first in range(0, len(trees), _ENCODED_AT_ONCE)
         ]
-        encoded = np.concatenate(context.map("Function tags, encoding", vectors, batches))
-        dataset.ends = _ends(trees, rows)
+
+        def encode(batch: Sequence[Tree]) -> Array:
+            # A whole treebank's vectors are kept, so they are in half precision.
+            return vectors(batch).astype(np.float16)
+
+        encoded = np.concatenate(context.map("Function tags, encoding", encode, batches))
+        dataset.ends = _ends(trees, first_boundaries(trees), rows)
         dense = DenseLearner(_dense(labels), encoded, len(tag_sets), _SEED)
     learner = LinearLearner(
         dataset,
@@ -209,7 +235,7 @@ def train_function_tagger(
         dense=dense,
     )
     learner.partial_fit(dataset, context.steps("Function tags", range(_EPOCHS)))
-    return FunctionTagger(features, tag_sets, labels, allowed, _pruned(learner, dataset), vectors)
+    return FunctionTagger(features, tag_sets, labels, allowed, _pruned(learner, dataset))
 
 
 def _pruned(learner: LinearLearner, dataset: "_PhraseDataset") -> LinearScorer:
@@ -256,7 +282,9 @@ class _PhraseDataset:
     """The phrases whose label leaves a choice. Each is classified alone."""
 
     def __init__(self, features: Array, classes: Array, rows: Array, allowed: Array) -> None:
-        self._features, self._classes, self._rows = features, classes, rows
+        self._features = features
+        self._classes = classes
+        self._rows = rows
         self._penalties = np.where(allowed, np.float32(0), _BARRED)
         self._phrases = np.flatnonzero(allowed.sum(axis=1)[rows] > 1)
         self.size = len(self._phrases)

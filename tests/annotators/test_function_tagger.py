@@ -9,12 +9,12 @@ from hypothesis import given
 
 import chunkparse
 from chunkparse import ChunkparseError, Span, Tree
+from chunkparse.annotators import function_tagger
+from chunkparse.annotators.function_tagger import train_function_tagger
+from chunkparse.annotators.relatives import PhraseDescriber
 from chunkparse.formats.treebanks.brackets import read_brackets
 from chunkparse.models.model import from_bytes, to_bytes
 from chunkparse.support.state import StateReader
-from chunkparse.tagging import function_tagger
-from chunkparse.tagging.function_tagger import FunctionTagger, train_function_tagger
-from chunkparse.tagging.relatives import PhraseDescriber
 from chunkparse.tagging.spelling import string_hash
 from chunkparse.trees.heads import default_head_rules
 from chunkparse.trees.normalise import normalise
@@ -146,13 +146,14 @@ def test_only_models_that_have_them_store_them(paper, model, tmp_path):
 )
 def test_a_damaged_tagger_is_refused(model, damage):
     with pytest.raises(ChunkparseError):
-        FunctionTagger.load(StateReader(model.function_tagger.state() | damage), None)
+        function_tagger.load_part(StateReader(model.function_tagger.state() | damage), None)
 
 
-def test_files_without_them_teach_nothing(demo_trees, gold):
+def test_files_without_them_teach_nothing(demo_trees, gold, paper):
     bare = [replace(tree, source=Source("bare.mrg", 1)) for tree in demo_trees]
     tagger = train_function_tagger(bare * 3 + gold[:30])
-    assert tagger.tag(gold[:1])[0].spans[1].function_tags == ("SBJ",)
+    (tagged,) = replace(paper, function_tagger=tagger).add_function_tags(gold[:1])
+    assert tagged.spans[1].function_tags == ("SBJ",)
 
 
 def test_orders_are_merged_and_rare_sets_fall_back(monkeypatch):

@@ -1,0 +1,72 @@
+"""What a model's file holds: its row of parts, gathered for saving and checked on loading."""
+
+import io
+import os
+
+from chunkparse.engines.protocol import phrase_width_of
+from chunkparse.models.archive import damaged, read_archive, write_state
+from chunkparse.models.engines import engine_class
+from chunkparse.models.parts import read_part
+from chunkparse.models.recipes import Recipe
+from chunkparse.models.row import Row
+from chunkparse.support.errors import ChunkparseError, ModelError
+from chunkparse.support.state import State, StateReader
+
+_OWN_KEYS = ("format", "format_version", "recipe", "corpus", "engine", "language")
+"""Every other key of the file is a part's."""
+
+
+def row_state(row: Row) -> State:
+    """Return all that the file keeps."""
+    state: State = {
+        "recipe": row.recipe.state(),
+        "corpus": dict(row.corpus),
+        "engine": row.engine.state(),
+    }
+    if row.language:
+        state["language"] = row.language
+    for part in row.parts:
+        state[part.saved_as] = part.state()
+    return state
+
+
+def row_bytes(row: Row) -> bytes:
+    """Return the file, as another process is sent it."""
+    stream = io.BytesIO()
+    write_state(stream, row_state(row))
+    return stream.getvalue()
+
+
+def row_from_bytes(data: bytes) -> Row:
+    """Open what `row_bytes` gave."""
+    return read_row("the model", data)
+
+
+def read_row(path: str | os.PathLike[str], data: bytes | None = None) -> Row:
+    """Open a model file and check all of it. `data` is its bytes, if they have been read."""
+    state = read_archive(path, data)
+    saved_engine = state.get("engine")
+    if isinstance(saved_engine, dict) and "encoder_difference" in saved_engine:
+        raise ModelError(
+            "this holds only what differs from a pretrained encoder. Ask for english-large by its "
+            "name, or save it whole with chunkparse.load('english-large').save(PATH).",
+            path,
+        )
+    try:
+        return row_of_state(state)
+    except ChunkparseError as error:
+        raise damaged(path, str(error).rstrip(".")) from None
+
+
+def row_of_state(state: State) -> Row:
+    """Make the row again from what `row_state` gave. Each part checks its own share."""
+    reader = StateReader(state)
+    recipe = Recipe.load(reader.part("recipe"))
+    counts = reader.part("corpus")
+    corpus = {name: counts.value(name, int) for name in ("sentences", "tokens", "phrases")}
+    engine = engine_class(recipe.engine).load(reader.part("engine"), recipe.config)
+    language = reader.value("language", str) if reader.has("language") else None
+    phrase_width = phrase_width_of(engine)
+    keys = [key for key in state if key not in _OWN_KEYS and reader.has(key)]
+    parts = tuple(read_part(key, reader, phrase_width) for key in keys)
+    return Row(engine, recipe, corpus, language, parts)
