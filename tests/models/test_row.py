@@ -60,9 +60,11 @@ def test_part_of_a_batch_has_its_own_vectors(english):
     assert (part.sentences, part.ranked) == (expected.sentences, expected.ranked)
 
 
-def test_the_language_and_the_parts_are_saved(paper):
-    tagger = chunkparse.load("english-fast").function_tagger
-    model = from_bytes(to_bytes(with_part(replace(paper, language="is"), tagger)))
+def test_the_language_and_the_parts_are_saved(english):
+    tagger = english.function_tagger
+    model = from_bytes(
+        to_bytes(with_part(replace(english, function_tagger=None, language="is"), tagger))
+    )
     assert (model.language, model.function_tagger.labels) == ("is", tagger.labels)
 
 
