@@ -5,34 +5,26 @@ from itertools import takewhile
 import regex
 
 from chunkparse.segmenting.abbreviations import LEADING
+from chunkparse.segmenting.marks import EMOTICON, SURE_STOPS, is_stop
 from chunkparse.segmenting.token_window import MOST_MARKS, Gap, TokenWindow
-from chunkparse.segmenting.tokeniser import EMOTICON
 from chunkparse.segmenting.word_list import (
+    FUNCTION_WORDS,
     is_capitalised_common_word,
     is_opener,
     starts_run_on,
     word_set,
 )
 
-STOP_CHARACTERS = frozenset(".?!。．？！…")
 OPENING = frozenset({'"', "'", "``", "`", "“", "‘", "«", "(", "[", "*", "**"})
 CLOSING = frozenset({'"', "'", "''", "”", "’", "»", ")", "]", "}", "」", "』", "）"})
-FUNCTION_WORDS = word_set(
-    "a an the this these those my your his her its our their some any every each no of in on at "
-    "to for from by with without about into onto over under between among through during after "
-    "before against than as like via per and or but nor if that which who whom whose when where "
-    "while because although whether is are was were be been has have had will would can could "
-    "may might must should called named titled entitled said says"
-)
-"""Words that seldom end a sentence or a heading."""
 
-_STOP = regex.compile(r"[.?!。．？！]+|…")
 _FACE = regex.compile(
     rf"{EMOTICON}|(?![©®™‼⁉▪▫◾◽↔-↪➡▶])[\p{{Extended_Pictographic}}\p{{Regional_Indicator}}].*"
 )
 _ATTACHED = regex.compile(r"[*_~†‡]+|[⁰¹²³⁴-⁹]+")
 _NOTE_NUMBERS = regex.compile(r"\d{1,3}(?:[,-]\d{1,3})*")
 _CITATION = regex.compile(r"\[(?:\d[\d ,;–-]*|\^ \w+ )\]")
+_TWO_WAY_QUOTES = frozenset("“‘«»‹›")
 _DASHES = frozenset({"-", "--", "–", "—"})
 _NEVER_FIRST = frozenset({",", ";", ":", "'s", "’s"})
 _NEVER_LAST = frozenset(f"{w}." for w in (*LEADING, "e.g", "i.e", "E.g", "I.e", "P.S", "p.s"))
@@ -71,13 +63,10 @@ _SUREST_OPENERS = word_set(
 )
 
 
-def is_stop(token: str) -> bool:
-    return token[-1:] in STOP_CHARACTERS and bool(_STOP.fullmatch(token))
-
-
 def ends_in_stop(text: str) -> bool:
     """Whether a line's last mark is a stop, apart from closing quotes, brackets and spaces."""
-    return text.rstrip().rstrip("\"”’')]").endswith((".", "?", "!", "。"))
+    last = text.rstrip().rstrip("\"”’')]")[-1:]
+    return last != "…" and is_stop(last)
 
 
 def is_face(token: str) -> bool:
@@ -101,6 +90,9 @@ def _mark_size(window: TokenWindow, at: int) -> int:
         return 0
     if is_stop(token) or is_face(token) or token in ("''", "”") or (touches and token in CLOSING):
         return 1
+    if token in _TWO_WAY_QUOTES:
+        # German closes with “ and «, and French sets » apart. An opening one touches its word.
+        return int((touches or token in "»›") and _is_followed_by_space(window, at))
     if token == "[":
         inside = window.ahead(at, 12)
         size = inside.index("]") + 1 if "]" in inside else 0
@@ -116,13 +108,17 @@ def _mark_size(window: TokenWindow, at: int) -> int:
     return bool(_ATTACHED.fullmatch(token) or _NOTE_NUMBERS.fullmatch(token))
 
 
+def _is_followed_by_space(window: TokenWindow, at: int) -> bool:
+    return window.gap(at + 1) is not Gap.NONE or window.tokens[at + 1] in ",;)]"
+
+
 def ends_sentence(window: TokenWindow, at: int, end: int) -> bool:
     """Whether the stop, abbreviation or emoticon at `at`, with its marks up to `end`, is final."""
     ending, following = window.tokens[at:end], window.ahead(end, 4)
     if following[0] in _NEVER_FIRST or is_stop(following[0]):
         return False
     stops = "".join(filter(is_stop, ending))
-    if stops[-1:] in ("。", "？", "！"):
+    if SURE_STOPS[stops[-1:]]:
         return True
     before = window.tokens[at - 1] if at > window.first else ""
     if stops[-1:] == "．":  # but not after an initial or a list's number

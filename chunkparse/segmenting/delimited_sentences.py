@@ -2,7 +2,8 @@
 
 import re
 
-from chunkparse.segmenting.boundaries import CLOSING, is_stop
+from chunkparse.segmenting.boundaries import CLOSING
+from chunkparse.segmenting.marks import is_stop
 from chunkparse.segmenting.segmenter import GivenTokeniser, Segmenter
 from chunkparse.segmenting.splitter import split_text
 from chunkparse.segmenting.tokeniser import raw_sentence

@@ -7,10 +7,10 @@ from typing import NamedTuple
 
 import regex
 
-from chunkparse.segmenting.boundaries import FUNCTION_WORDS, GREETINGS, OPENING, is_face, is_stop
+from chunkparse.segmenting.boundaries import GREETINGS, OPENING, is_face
+from chunkparse.segmenting.marks import ENUMERATOR, is_stop
 from chunkparse.segmenting.token_window import LONG_LINE, Gap, TokenWindow
-from chunkparse.segmenting.tokeniser import ENUMERATOR
-from chunkparse.segmenting.word_list import is_capitalised_common_word, is_opener, word_set
+from chunkparse.segmenting.word_list import Words, word_set
 
 # Word's own bullets are pasted as characters of the private use area.
 BULLETS = frozenset("•‣◦▪▫■□●○◆◇►▶▸➢➤⁃∙☐☑✓✔\uf0a7\uf0b7\uf0d8")
@@ -107,7 +107,7 @@ def _fill(window: TokenWindow, at: int) -> _Fill:
     return _Fill(window.line_length(line) + 1 + word, width)
 
 
-def ends_at_line_break(window: TokenWindow, at: int) -> bool:
+def ends_at_line_break(window: TokenWindow, at: int, words: Words) -> bool:
     """Whether a sentence that punctuation has not ended stops before the line at `at`."""
     first, last = window.tokens[window.first], window.tokens[at - 1]
     if at - window.first == 1 and (first in BULLETS or first in _DASHES):
@@ -119,17 +119,20 @@ def ends_at_line_break(window: TokenWindow, at: int) -> bool:
     if first[0] == "#" and first == window.item:
         return True
     marker = list_marker(window, at)
-    return bool(marker and _starts_item(window, at, marker)) or _ends_heading(window, at)
+    if marker and _starts_item(window, at, marker, words):
+        return True
+    return _ends_heading(window, at, words)
 
 
-def _starts_item(window: TokenWindow, at: int, marker: ListMarker) -> bool:
+def _starts_item(window: TokenWindow, at: int, marker: ListMarker, words: Words) -> bool:
     last, fill = window.tokens[at - 1], _fill(window, at)
-    if marker.size == 1 and window.tokens[at].endswith("."):  # more often an initial
+    is_initial = marker.size == 1 and marker.name.isalpha()
+    if is_initial:  # more often than not
         in_order = len(window.item) == 1 and ord(marker.name[0]) == ord(window.item) + 1
         return in_order or (marker.may_start_list and (last == ":" or fill.under(0.6)))
     if last == ":" or marker.follows(window.item):
         return True
-    if _goes_on(last) or (marker.size > 1 and _REFERRING.fullmatch(last)):
+    if _goes_on(last, words) or (marker.size > 1 and _REFERRING.fullmatch(last)):
         return False
     if marker.name[0].isalnum():
         if fill.under(0.6) or (marker.may_start_list and fill.had_room):
@@ -141,14 +144,25 @@ def _starts_item(window: TokenWindow, at: int, marker: ListMarker) -> bool:
     return own_line < 0.6 * fill.width and window.tokens[end - 1].isalnum()
 
 
-def _goes_on(token: str) -> bool:
+def _goes_on(token: str, words: Words) -> bool:
     """Whether a sentence or a heading is unlikely to end so."""
-    if token in FUNCTION_WORDS or token in (",", ";", "(", "[", "“", "&", "-", "--", "–", "—"):
+    if token in words.function_words or token in (
+        ",",
+        ";",
+        "(",
+        "[",
+        "“",
+        "&",
+        "-",
+        "--",
+        "–",
+        "—",
+    ):
         return True
     return token in ("'s", "’s") or (token.endswith(".") and not is_stop(token))
 
 
-def _ends_heading(window: TokenWindow, at: int) -> bool:
+def _ends_heading(window: TokenWindow, at: int, words: Words) -> bool:
     """Whether the line before is a heading, a greeting, or a sentence with no full stop."""
     following = window.ahead(at, 3)
     word, after = following[1:] if following[0] in OPENING else following[:2]
@@ -160,23 +174,23 @@ def _ends_heading(window: TokenWindow, at: int) -> bool:
         return fill.had_room and (word[:1].isupper() or len(line) < 4)
     if not (word[:1].isupper() or word[:1].isdigit()):
         return False
-    if is_opener(word) and word != "I" and not after[:1].isupper():
+    if words.is_opener(word) and word != "I" and not after[:1].isupper():
         unwrapped = fill.needed > LONG_LINE
-        titled = alone and _is_title(line) and after.islower()
+        titled = alone and _is_title(line, words) and after.islower()
         if last not in (",", ";") and (fill.had_room or unwrapped or titled):
             return True
-    if _goes_on(last) or (word[0].isdigit() and _REFERRING.fullmatch(last)):
+    if _goes_on(last, words) or (word[0].isdigit() and _REFERRING.fullmatch(last)):
         return False
-    if alone and fill.had_room and _is_title(line) and last.lower() in _SECTIONS:
+    if alone and fill.had_room and _is_title(line, words) and last.lower() in _SECTIONS:
         return True
-    if alone and fill.had_room and _is_entry(window, at):
+    if alone and fill.had_room and _is_entry(window, at, words):
         return True
-    if is_capitalised_common_word(word) and word != "I":
-        short_title = alone and fill.had_room and _is_title(line) and after.islower()
+    if words.is_capitalised_common_word(word) and word != "I":
+        short_title = alone and fill.had_room and _is_title(line, words) and after.islower()
         return fill.under(0.8) or fill.needed > LONG_LINE or short_title
     if not alone:
         return False
-    if _is_title(line) or last == ":" or _is_item(window, line[0]):
+    if _is_title(line, words) or last == ":" or _is_item(window, line[0]):
         return fill.under(0.8)
     return fill.under(0.6) and line[0] not in _SUBJECTS and not last.endswith("ed")
 
@@ -186,17 +200,17 @@ def _is_item(window: TokenWindow, token: str) -> bool:
     return bool(not token.isalpha() or _ENUMERATOR.fullmatch(token)) and token == window.item
 
 
-def _is_title(line: list[str]) -> bool:
-    return all(not token[0].islower() or token in FUNCTION_WORDS for token in line)
+def _is_title(line: list[str], words: Words) -> bool:
+    return all(not token[0].islower() or token in words.function_words for token in line)
 
 
-def _is_entry(window: TokenWindow, at: int) -> bool:
+def _is_entry(window: TokenWindow, at: int, words: Words) -> bool:
     """Whether the lines on both sides are short entries of a list or an address."""
     line, end = window.line_of(at), window.line_end(at)
     if max(window.line_length(line - 1), window.line_length(line)) > _LONGEST_ENTRY:
         return False
     last = window.tokens[end - 1]
-    if window.tokens[at] == "I" or not last[-1].isalnum() or _goes_on(last):
+    if window.tokens[at] == "I" or not last[-1].isalnum() or _goes_on(last, words):
         return False
     if window.gap(end) >= Gap.END:
         first = window.tokens[window.first]

@@ -7,32 +7,23 @@ from typing import Any, Self
 
 import regex
 
-from chunkparse.segmenting.abbreviations import always_keeps_stop
-from chunkparse.segmenting.apostrophes import settle_apostrophes
-from chunkparse.segmenting.boundaries import (
-    STOP_CHARACTERS,
-    ends_sentence,
-    is_face,
-    past_marks,
-    starts_unmarked,
-)
+from chunkparse.segmenting.boundaries import is_face, past_marks
 from chunkparse.segmenting.line_breaks import (
     BULLETS,
     ends_at_line_break,
     list_marker,
     starts_inline_item,
 )
+from chunkparse.segmenting.marks import STOP_CHARACTERS, SURE_STOPS
 from chunkparse.segmenting.quoted_mail import before_open_marks, without_marks
 from chunkparse.segmenting.segmenter import Segmenter
 from chunkparse.segmenting.token_window import LOOKAHEAD, Gap, TokenWindow
-from chunkparse.segmenting.tokeniser import ENGLISH, settled_length, tokens_at
+from chunkparse.segmenting.tokeniser import ENGLISH
 from chunkparse.support.limits import MAX_LINE, MAX_RUN_ON
 from chunkparse.support.text import LINE_END
 from chunkparse.trees.tree import Place, Sentence
 
 _PARAGRAPH_BREAK = regex.compile(r"(?>\r{0,2}\n|\r)[^\r\n]*+[\r\n]|[\u2029\f]")
-# At the end of a line these end the sentence, so its answer need not wait for the next line.
-_SURE_STOPS = frozenset(".?。？！")
 _FILLER = regex.compile(r"[^\r\n\u2029\f]{3,}")
 _REPEATED_BREAKS = 12
 _FULL = 60  # characters in a line of mail
@@ -103,7 +94,7 @@ class SentenceSplitter:
         window = self.window
         window.line_starts += [first_char + end.end() for end in LINE_END.finditer(text)]
         window.text_end, text = first_char + len(text), self._held + text
-        until = settled_length(text) if self.segmenter.is_english else len(text)
+        until = self.segmenter.settled_length(text)
         self._read(text, before_open_marks(text, until) if ">" in text else until)
         if self._gap_kind(self._gap, self._last) >= Gap.END and self._has_line_end(self._gap):
             self._sure = len(window.tokens)
@@ -126,7 +117,7 @@ class SentenceSplitter:
             places = [(a or lead, b) for a, b in places if lead < b <= until]
         if ">" in text:
             places = without_marks(text, places, self._last + self._gap, self._quoting)
-        tokens, gaps, before = tokens_at(text, places), window.gaps, self._gap
+        tokens, gaps, before = self.segmenter.tokens_at(text, places), window.gaps, self._gap
         last, space = self._last, Gap.SPACE
         for token, (start, end) in zip(tokens, places, strict=True):
             if (gap := before + text[reached:start]) == " ":
@@ -166,7 +157,8 @@ class SentenceSplitter:
         if _PARAGRAPH_BREAK.search(gap):
             return Gap.PARAGRAPH
         if cls._has_line_end(gap):
-            return Gap.END if last in _SURE_STOPS else Gap.LINE
+            # After a stop the sentence is over, so its answer need not wait for the next line.
+            return Gap.END if last in (".", "?") or SURE_STOPS[last[:1]] else Gap.LINE
         return Gap.SPACE
 
     def _sentences(self, until: int) -> Iterator[Sentence]:
@@ -212,9 +204,9 @@ class SentenceSplitter:
                     ends = end >= last_token or places[at][1] > last_char
                     at = end
                     continue
-            elif token[-1] in STOP_CHARACTERS or is_face(token):
+            elif STOP_CHARACTERS[token[-1]] or is_face(token):
                 end = past_marks(window, at)
-                ends = window.gap(end) >= Gap.END or ends_sentence(window, at, end)
+                ends = window.gap(end) >= Gap.END or self.segmenter.ends_sentence(window, at, end)
             ends = ends or end >= last_token or places[at][1] > last_char or self._starts(end)
             at = end
         self._at = at
@@ -230,10 +222,10 @@ class SentenceSplitter:
             return True
         if gap is Gap.NONE:
             return False
-        if gap is Gap.LINE and ends_at_line_break(window, at):
+        if gap is Gap.LINE and ends_at_line_break(window, at, self.segmenter.words):
             return True
         if token[0].isupper():
-            return starts_unmarked(window, at)
+            return self.segmenter.starts_unmarked(window, at)
         return token.isdigit() and starts_inline_item(window, at)
 
     def _sentence(self) -> Sentence:
@@ -242,16 +234,5 @@ class SentenceSplitter:
         places = window.places[window.first : self._at]
         line = window.lines_before + window.line_of(window.first) + 1
         window.first, self._answers = self._at, tokens[-1] == "?"
-        if self.segmenter.is_english:
-            _settle_stops(tokens, places, self._numbered)
-            settle_apostrophes(tokens, places)
+        self.segmenter.settle(tokens, places, self._numbered)
         return Sentence(tuple(tokens), offsets=tuple(places), line=line)
-
-
-def _settle_stops(tokens: list[str], places: list[Place], numbered: bool) -> None:
-    """A list's number takes its full stop, and a final "B." or "oz." gives up its own."""
-    if numbered:
-        tokens[:2], places[:2] = [f"{tokens[0]}."], [(places[0][0], places[1][1])]
-    word, (start, end) = tokens[-1][:-1], places[-1]
-    if tokens[-1][-1] == "." and word.isalpha() and not always_keeps_stop(word):
-        tokens[-1:], places[-1:] = [word, "."], [(start, end - 1), (end - 1, end)]

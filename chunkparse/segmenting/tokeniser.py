@@ -10,16 +10,19 @@ from typing import Any, ClassVar
 
 import regex
 
-from chunkparse.segmenting.abbreviations import LEADING, NUMBERED, TRAILING, keeps_stop
+from chunkparse.segmenting.abbreviations import (
+    LEADING,
+    NUMBERED,
+    TRAILING,
+    always_keeps_stop,
+    keeps_stop,
+)
 from chunkparse.segmenting.apostrophes import settle_apostrophes
-from chunkparse.segmenting.hyphenation import BREAK, HYPHENS, LINE_BREAK, joint, rejoined
-from chunkparse.segmenting.segmenter import Segmenter
+from chunkparse.segmenting.hyphenation import BREAK, HYPHENS, LINE_BREAK, joint
+from chunkparse.segmenting.marks import COLOUR_CODE, EMOTICON, ENUMERATOR, MAIL_ADDRESS, URL
+from chunkparse.segmenting.segmenter import Segmenter, join_tokens, split_off_stop
 from chunkparse.segmenting.word_list import starts_run_on
 from chunkparse.trees.tree import Place, Sentence
-
-EMOTICON = r"(?:[:;=]['’]?-?(?:\)++|\(++|[DPpO/|*\]])|</?3++|\^_*+\^|-_++-|\(-?:)"
-ENUMERATOR = r"(?:\d{1,3}(?:\.\d{1,2}){0,3}|[A-Za-z]|[ivx]{2,4}|[IVX]{2,4})"
-"""What counts the items of a list: 1, 2.3, a, iv."""
 
 _FOOTNOTE = rf"""
     (?<=\p{{L}}{{3}}\.)(?<!\b(?i:{"|".join(sorted(NUMBERED))})\.)
@@ -29,9 +32,9 @@ _TOKEN = rf"""
       # Most words and commas, many in one match. No later branch need be tried on a space.
       (?:(?P<plain>(?!(?i:cannot|gonna|wanna|gotta))[A-Za-z]++(?=[\s,])|,)\s*+){{1,1000}}+
     | \s++(*SKIP)(*FAIL)
-    | \x1b\[[\d;]{{0,20}}[mK](*SKIP)(*FAIL)  # a terminal's colour code is no token
-    | (?:(?i:https?|ftp)://|www\.)(?:[^\s<>"“”()。]|\([^\s()。]{{0,100}}\))*(?<![.,;:!?'’\]])
-    | \w[\w.+-]{{0,63}}+@\w[\w-]*+(?:\.\w[\w-]*+)++
+    | {COLOUR_CODE}(*SKIP)(*FAIL)
+    | {URL}
+    | {MAIL_ADDRESS}
     | (?<![^\s.!?]){EMOTICON}(?![\w(/]) | (?<=\p{{L}})[:;]-?(?:\)++|\(++)(?!\S)
     | (?:\p{{L}}{{2,12}}+-(?=\p{{Lu}}))?(?:\p{{L}}\.){{2,8}}+
       (?:(?:-\w++)*+(?!\w)|(?=\p{{Lu}}\p{{Ll}}))
@@ -109,6 +112,24 @@ class EnglishRules(Segmenter):
     def token_places(self, text: str) -> list[Place]:
         return token_places(text)
 
+    def settled_length(self, text: str) -> int:
+        return settled_length(text)
+
+    def settle(self, tokens: list[str], places: list[Place], numbered: bool) -> None:
+        if numbered:
+            join_tokens(tokens, places, 0)
+        # A final "B." or "oz." gives up its full stop, which the sentence needs.
+        last = tokens[-1]
+        if last[-1] == "." and last[:-1].isalpha() and not always_keeps_stop(last[:-1]):
+            split_off_stop(tokens, places, len(tokens) - 1)
+        settle_apostrophes(tokens, places)
+
+    def settle_line(self, tokens: list[str], places: list[Place], numbered: bool) -> None:
+        # No word follows the last stop, so `token_places` has already set it apart.
+        if numbered:
+            join_tokens(tokens, places, 0)
+        settle_apostrophes(tokens, places)
+
 
 ENGLISH = EnglishRules()
 
@@ -123,14 +144,6 @@ def _with_clitics(text: str, start: int, end: int) -> list[Place]:
         clitics.append((start + clitic.start(), end))
         end = start + clitic.start()
     return [(start, end), *reversed(clitics)]
-
-
-def tokens_at(text: str, places: list[Place]) -> list[str]:
-    """The tokens as the text spells them, but for a word that a line end has broken."""
-    tokens = [text[start:end] for start, end in places]
-    if "\n" in text or "\r" in text:
-        return [rejoined(token) if "\n" in token or "\r" in token else token for token in tokens]
-    return tokens
 
 
 def settled_length(text: str) -> int:
@@ -162,11 +175,10 @@ def raw_sentence(
 ) -> Sentence:
     """Text that is one sentence, and starts at `first_char` of a longer text."""
     places = segmenter.token_places(text)
-    if segmenter.is_english and (item := _FIRST_ITEM.match(text)) and places[0] == item.span(1):
-        places[:2] = [(item.start(1), item.end(1) + 1)]
-    tokens = tokens_at(text, places)
-    if segmenter.is_english:
-        settle_apostrophes(tokens, places)
+    tokens = segmenter.tokens_at(text, places)
+    item = _FIRST_ITEM.match(text)
+    numbered = bool(item and places[:1] == [item.span(1)] and tokens[1:2] == ["."])
+    segmenter.settle_line(tokens, places, numbered)
     if first_char:
         places = [(first_char + start, first_char + end) for start, end in places]
     return Sentence(tuple(tokens), offsets=tuple(places), line=line)

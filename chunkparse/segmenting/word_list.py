@@ -1,6 +1,7 @@
 """English words, for the tokeniser's doubtful cases. training/build_word_list.py makes the list."""
 
 import gzip
+from abc import ABC, abstractmethod
 from enum import Enum, auto
 from functools import cache
 
@@ -32,6 +33,16 @@ def word_set(words: str) -> frozenset[str]:
     return frozenset(words.split())
 
 
+FUNCTION_WORDS = word_set(
+    "a an the this these those my your his her its our their some any every each no of in on at "
+    "to for from by with without about into onto over under between among through during after "
+    "before against than as like via per and or but nor if that which who whom whose when where "
+    "while because although whether is are was were be been has have had will would can could "
+    "may might must should called named titled entitled said says"
+)
+"""Words that seldom end a sentence or a heading."""
+
+
 @cache
 def _kinds() -> dict[str, WordKind]:
     lines = gzip.decompress(WORD_LIST.read_bytes()).decode().split("\n")
@@ -52,11 +63,39 @@ def is_opener(token: str) -> bool:
     >>> [is_opener(token) for token in ("Nobody", "nobody", "Army", "IT")]
     [True, False, False, False]
     """
-    return token.istitle() and word_kind(token) is WordKind.OPENER
+    return ENGLISH_WORDS.is_opener(token)
 
 
 def is_capitalised_common_word(token: str) -> bool:
-    return token.istitle() and word_kind(token) in (WordKind.OPENER, WordKind.COMMON)
+    return ENGLISH_WORDS.is_capitalised_common_word(token)
+
+
+class Words(ABC):
+    """What the rules for line breaks ask about the words of a language."""
+
+    function_words: frozenset[str]
+    """Words that seldom end a sentence or a heading."""
+
+    @abstractmethod
+    def kind(self, word: str) -> WordKind | None:
+        """Return the kind of a word in any case, or None if it is not listed."""
+
+    def is_opener(self, token: str) -> bool:
+        """Return whether a token is capitalised as it would be only at the start of a sentence."""
+        return token.istitle() and self.kind(token) is WordKind.OPENER
+
+    def is_capitalised_common_word(self, token: str) -> bool:
+        return token.istitle() and self.kind(token) in (WordKind.OPENER, WordKind.COMMON)
+
+
+class _EnglishWords(Words):
+    function_words = FUNCTION_WORDS
+
+    def kind(self, word: str) -> WordKind | None:
+        return word_kind(word)
+
+
+ENGLISH_WORDS = _EnglishWords()
 
 
 def starts_run_on(before: str, after: str) -> bool:

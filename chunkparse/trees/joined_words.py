@@ -67,6 +67,11 @@ def _lemmas_of(lemma: str | None, count: int) -> Sequence[str | None]:
     return parts if len(parts) == count and all(parts) else [None] * count
 
 
+def as_typed(trees: Sequence[Tree]) -> Sequence[Tree]:
+    """Return a treebank with the tokens that typed text would give: taken apart, if it joins any."""
+    return list(map(taken_apart, trees)) if joins_words(trees) else trees
+
+
 def with_typed_copies(trees: Sequence[Tree]) -> list[Tree]:
     """Return the trees, and after each one that has a joined word, a copy that is taken apart.
 

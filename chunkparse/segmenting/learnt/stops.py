@@ -1,0 +1,214 @@
+"""Which stops end a sentence, and which belong to a word, in the language of a `Lexicon`.
+
+A treebank of some thousand sentences shows few of its language's abbreviations. So these rules
+also guess at new ones, from a word's being short and unknown, and from the word after it.
+"""
+
+from collections.abc import Sequence
+
+import regex
+
+from chunkparse.segmenting.boundaries import is_face
+from chunkparse.segmenting.learnt.lexicon import Abbreviation, Lexicon, Ordinals, spelling_of
+from chunkparse.segmenting.marks import SURE_STOPS, is_stop
+from chunkparse.segmenting.segmenter import join_tokens, split_off_stop
+from chunkparse.segmenting.token_window import Gap, TokenWindow
+from chunkparse.segmenting.word_list import WordKind, word_set
+from chunkparse.trees.tree import Place
+
+# Texts in any language of the Latin script borrow these.
+_BORROWED = {
+    **dict.fromkeys(word_set("mr mrs ms dr prof st mme mlle vs cf"), Abbreviation.LEADING),
+    **dict.fromkeys(word_set("etc inc ltd corp co jr bros"), Abbreviation.TRAILING),
+}
+_BEFORE_NUMBERS = word_set("no nr art vol fig tab cap op ca max min tel pag")
+_NO_VOWEL = regex.compile(r"[b-df-hj-np-tv-xzB-DF-HJ-NP-TV-XZ][b-df-hj-np-tv-xz]{1,4}")
+_DOTTED = regex.compile(r"(?:\p{L}{1,3}\.-?)+\p{L}{1,3}")
+_ROMAN = regex.compile(r"[IVX]{1,5}")
+_INITIAL = regex.compile(r"[\p{Lu}\p{Arabic}\p{Hebrew}]")
+_NEVER_FIRST = frozenset(",;:)]}、，；،؛")
+_DASHES = frozenset({"-", "--", "–", "—", "―"})
+_LONGEST_GUESS = 6
+_LONGEST_ASIDE = 20
+
+
+def abbreviation_kind(word: str, lexicon: Lexicon) -> Abbreviation | None:
+    """Return the kind of a listed abbreviation, which is given without its last stop."""
+    spelling = spelling_of(word)
+    if spelling in lexicon.abbreviations:
+        return lexicon.abbreviations[spelling]
+    is_word = lexicon.kinds.get(spelling) in (WordKind.OPENER, WordKind.COMMON)
+    if is_word or word.isupper():
+        return None
+    kind = _BORROWED.get(spelling)
+    return kind if word.istitle() or spelling not in ("ms", "st") else None
+
+
+def may_keep_stop(word: str, lexicon: Lexicon) -> bool:
+    """Return whether `word.` is likely to be one token, before the next word is known."""
+    if word.isdecimal():
+        return len(word) < 4 and lexicon.ordinals is not Ordinals.NONE
+    if len(word) == 1:
+        return bool(_INITIAL.match(word)) or abbreviation_kind(word, lexicon) is not None
+    if abbreviation_kind(word, lexicon) or _DOTTED.fullmatch(word):
+        return True
+    return bool(_NO_VOWEL.fullmatch(word)) and lexicon.kind(word) is None
+
+
+def is_final(before: str, word: str, following: Sequence[str], lexicon: Lexicon) -> bool:
+    """Return whether the full stop after a word ends the sentence.
+
+    Parameters:
+        before: The token before the word, or "" if the word is the first of its sentence.
+        word: The word, without the stop.
+        following: The next two tokens after any opening marks, with "" for those that are lacking.
+        lexicon: The language's words.
+    """
+    after = following[0]
+    if not after:
+        return True
+    if after in _NEVER_FIRST:
+        return False
+    if word.isdecimal():
+        return _is_final_after_number(before, word, after, lexicon)
+    kind = abbreviation_kind(word, lexicon)
+    if len(word) == 1 and (word.isupper() or _is_initial(after)):
+        # In "J. De Vries" the opener is part of a name.
+        return bool(before) and lexicon.is_opener(after) and not following[1][:1].isupper()
+    if kind is Abbreviation.LEADING:
+        return False
+    if kind is Abbreviation.TRAILING:
+        return after[0].isupper() and not _is_initial(after)
+    if kind or may_keep_stop(word, lexicon):
+        is_unit = before[:1].isdigit() and word.islower() and after[0].isupper()
+        return bool(before) and (is_unit or lexicon.is_capitalised_common_word(after))
+    return _is_final_after_word(before, word, after, lexicon)
+
+
+def _is_initial(token: str) -> bool:
+    return len(token) == 2 and token[0].isalpha() and token[1] == "."
+
+
+def _is_final_after_number(before: str, number: str, after: str, lexicon: Lexicon) -> bool:
+    if len(number) > 3:
+        return True
+    if after[0].islower():
+        return False
+    if lexicon.ordinals is Ordinals.NONE:
+        return True
+    if not before or after[0].isdigit() or after in _DASHES or after == "/":
+        return False
+    if lexicon.ordinals is Ordinals.BEFORE_ANY_WORD:
+        return lexicon.is_opener(after) or (
+            lexicon.is_capitalised_common_word(after)
+            and before.lower() not in lexicon.function_words
+        )
+    return True
+
+
+def _is_final_after_word(before: str, word: str, after: str, lexicon: Lexicon) -> bool:
+    """Judge the stop after a word that is not listed as an abbreviation."""
+    if not word.isalpha() or len(word) > _LONGEST_GUESS:
+        return True
+    if _ROMAN.fullmatch(word) and lexicon.ordinals is not Ordinals.NONE:
+        return lexicon.is_capitalised_common_word(after)
+    kind = lexicon.kind(word)
+    if after[0].isdigit():
+        is_listed = word.lower() in _BEFORE_NUMBERS
+        return not (is_listed or (kind is None and len(word) < 5 and not word.isupper()))
+    if after[0].islower():  # a careless writer's new sentence, if the word is one
+        return kind is not None and len(word) > 2
+    # A title before a name, as in "la Sra. García". A name's own last part follows a capital.
+    is_title = kind is None and len(word) < 4 and word.istitle() and not before[:1].isupper()
+    return not is_title or not after[0].isupper() or lexicon.is_capitalised_common_word(after)
+
+
+def _next_words(tokens: Sequence[str]) -> list[str]:
+    """Return the first two tokens after any opening marks or dashes."""
+    at = 0
+    while at < len(tokens) and _is_opening(tokens[at]):
+        at += 1
+    return [*tokens[at : at + 2], "", ""][:2]
+
+
+def _is_opening(token: str) -> bool:
+    return bool(token) and token not in _NEVER_FIRST and not any(map(str.isalnum, token))
+
+
+def ends_sentence(window: TokenWindow, at: int, end: int, lexicon: Lexicon) -> bool:
+    """Return whether the stop, abbreviation or emoticon at `at`, with its marks, is final."""
+    token = window.tokens[at]
+    ahead = window.ahead(end, 5)
+    if ahead[0] in _NEVER_FIRST or is_stop(ahead[0]):
+        return False
+    following = _next_words(ahead)
+    after = following[0]
+    stops = "".join(filter(is_stop, window.tokens[at:end]))
+    is_closed = not is_stop(window.tokens[end - 1]) and end > at + 1
+    if is_closed and ahead[0] in lexicon.continuers and not ahead[0].islower():
+        return False
+    if _is_inside_aside(window, at, end):
+        return False
+    if SURE_STOPS[stops[-1:]] or stops[-1:] == "．":
+        return True
+    if not stops and is_face(token):
+        return at > window.first and lexicon.is_capitalised_common_word(after)
+    if (
+        window.gap(end) is Gap.NONE
+        and ahead[0][:1].isalnum()
+        and ahead[0].lower() != ahead[0].upper()
+    ):
+        # The writer forgot a space, or it is a name such as Yahoo!Mail.
+        return bool(stops) and lexicon.is_capitalised_common_word(after)
+    if stops in ("", ".") and not is_closed:
+        return _is_final_at(window, at, following, lexicon)
+    if not stops:  # an abbreviation before a closing mark
+        return lexicon.is_capitalised_common_word(after)
+    if after[:1].islower():
+        # Whoever starts one sentence in lower case starts the next so too.
+        is_careless = window.tokens[window.first].islower()
+        return is_careless and not is_closed and ahead[0] == after and bool(stops.strip(".…"))
+    return bool(stops.strip(".…")) or stops == "." or not after[:1].isdigit()
+
+
+def _is_final_at(window: TokenWindow, at: int, following: list[str], lexicon: Lexicon) -> bool:
+    """Judge a full stop that is the token at `at`, or is the end of it."""
+    word = window.tokens[at][:-1]
+    if not word:
+        if at == window.first or window.gap(at) is not Gap.NONE:
+            return True
+        at -= 1
+        word = window.tokens[at]
+    before = window.tokens[at - 1] if at > window.first else ""
+    return is_final(before, word, following, lexicon)
+
+
+def _is_inside_aside(window: TokenWindow, at: int, end: int) -> bool:
+    """Return whether a stop is in short brackets that were opened inside its sentence."""
+    before = window.tokens[max(window.first + 1, at - _LONGEST_ASIDE) : end]
+    for opening, closing in ("()", "（）"):
+        if opening in before and before.count(opening) > before.count(closing):
+            return closing in window.ahead(end, _LONGEST_ASIDE)
+    return False
+
+
+def settle_stops(tokens: list[str], places: list[Place], lexicon: Lexicon) -> None:
+    """Join each full stop to its word if the sentence goes on after it, and else set it apart."""
+    for at in reversed([at for at, token in enumerate(tokens) if token[-1] == "."]):
+        is_apart = tokens[at] == "."
+        if is_apart and (at == 0 or places[at - 1][1] != places[at][0]):
+            continue
+        word_at = at - is_apart
+        word = tokens[word_at] if is_apart else tokens[at][:-1]
+        if not word[-1].isalnum():
+            continue
+        before = tokens[word_at - 1] if word_at else ""
+        following = _next_words(tokens[at + 1 : at + 6])
+        if is_apart:
+            # Before a closing bracket or a comma it may also be a quoted sentence's own stop.
+            is_doubtful = following[0] in _NEVER_FIRST
+            is_word = len(word) > _LONGEST_GUESS or word.isdecimal() or lexicon.kind(word)
+            if not (is_doubtful and is_word) and not is_final(before, word, following, lexicon):
+                join_tokens(tokens, places, word_at)
+        elif not following[0] and (len(word) == 1 or not abbreviation_kind(word, lexicon)):
+            split_off_stop(tokens, places, at)
