@@ -80,7 +80,7 @@ class Typist:
         with_hyphen = {
             token
             for token, count in counts.items()
-            if token[:1] == "-" and token[1:2].islower() and count > 1
+            if token[:1] == "-" and token[1:2].islower() and (len(token) < 8 or count > 1)
         }
         return cls(
             english,
@@ -140,7 +140,7 @@ class Typist:
             return not self.english and bool(_VOWEL.match(unicodedata.normalize("NFD", token)))
         if before[-1:] == "-" and before[:-1].isalpha():  # a prefix: ex- ministre
             return token.isalpha() and token not in self.common_words
-        is_currency = bool(before) and unicodedata.category(before[-1]) == "Sc"
+        is_currency = len(before) == 1 and unicodedata.category(before) == "Sc"
         return is_currency and token[:1].isdigit()
 
 

@@ -68,7 +68,7 @@ def _lemmas_of(lemma: str | None, count: int) -> Sequence[str | None]:
 
 
 def as_typed(trees: Sequence[Tree]) -> Sequence[Tree]:
-    """Return a treebank with the tokens that typed text would give: taken apart, if it joins any."""
+    """Return a treebank with the tokens that typed text has, so taken apart if it joins words."""
     return list(map(taken_apart, trees)) if joins_words(trees) else trees
 
 

@@ -72,7 +72,7 @@ class Lexicon(Words):
             {word: counts.kind(word) for word in words[:MOST_WORDS]},
             counts.abbreviations(),
             frozenset(w for w in frequent if 25 * counts.before_mark[w] < counts.all[w]),
-            frozenset(w for w in frequent if counts.after_quote[w] > 2 + 2 * counts.first[w]),
+            frozenset(w for w, n in counts.after_quote.items() if n > 1 + counts.first[w]),
             counts.ordinals(),
         )
 
@@ -163,7 +163,8 @@ class _Counts:
                 self.before_capital[word] += 1
             if following == "." and at < words[-1]:
                 self.before_inner_stop[word] += 1
-            if 0 <= before < at - 2 and is_stop(tokens[at - 2]):
+            # Where a script has capitals, those tell whether the sentence goes on.
+            if 0 <= before < at - 2 and is_stop(tokens[at - 2]) and token.lower() == token.upper():
                 self.after_quote[word] += 1
 
     def kind(self, word: str) -> WordKind:

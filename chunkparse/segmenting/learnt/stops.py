@@ -23,7 +23,7 @@ _BORROWED = {
 }
 _BEFORE_NUMBERS = word_set("no nr art vol fig tab cap op ca max min tel pag")
 _NO_VOWEL = regex.compile(r"[b-df-hj-np-tv-xzB-DF-HJ-NP-TV-XZ][b-df-hj-np-tv-xz]{1,4}")
-_DOTTED = regex.compile(r"(?:\p{L}{1,3}\.-?)+\p{L}{1,3}")
+_DOTTED = regex.compile(r"(?:\p{L}{1,2}\.-?)+\p{L}{1,2}")
 _ROMAN = regex.compile(r"[IVX]{1,5}")
 _INITIAL = regex.compile(r"[\p{Lu}\p{Arabic}\p{Hebrew}]")
 _NEVER_FIRST = frozenset(",;:)]}、，；،؛")
@@ -38,6 +38,7 @@ def abbreviation_kind(word: str, lexicon: Lexicon) -> Abbreviation | None:
     if spelling in lexicon.abbreviations:
         return lexicon.abbreviations[spelling]
     is_word = lexicon.kinds.get(spelling) in (WordKind.OPENER, WordKind.COMMON)
+    is_word = is_word and not _NO_VOWEL.fullmatch(word)
     if is_word or word.isupper():
         return None
     kind = _BORROWED.get(spelling)
@@ -113,9 +114,10 @@ def _is_final_after_word(before: str, word: str, after: str, lexicon: Lexicon) -
     if _ROMAN.fullmatch(word) and lexicon.ordinals is not Ordinals.NONE:
         return lexicon.is_capitalised_common_word(after)
     kind = lexicon.kind(word)
+    if word.lower() in _BEFORE_NUMBERS and (after[0].isdigit() or _ROMAN.fullmatch(after)):
+        return False
     if after[0].isdigit():
-        is_listed = word.lower() in _BEFORE_NUMBERS
-        return not (is_listed or (kind is None and len(word) < 5 and not word.isupper()))
+        return kind is not None or len(word) > 4 or word.isupper()
     if after[0].islower():  # a careless writer's new sentence, if the word is one
         return kind is not None and len(word) > 2
     # A title before a name, as in "la Sra. García". A name's own last part follows a capital.
@@ -145,7 +147,7 @@ def ends_sentence(window: TokenWindow, at: int, end: int, lexicon: Lexicon) -> b
     after = following[0]
     stops = "".join(filter(is_stop, window.tokens[at:end]))
     is_closed = not is_stop(window.tokens[end - 1]) and end > at + 1
-    if is_closed and ahead[0] in lexicon.continuers and not ahead[0].islower():
+    if is_closed and ahead[0] in lexicon.continuers:
         return False
     if _is_inside_aside(window, at, end):
         return False
@@ -153,11 +155,7 @@ def ends_sentence(window: TokenWindow, at: int, end: int, lexicon: Lexicon) -> b
         return True
     if not stops and is_face(token):
         return at > window.first and lexicon.is_capitalised_common_word(after)
-    if (
-        window.gap(end) is Gap.NONE
-        and ahead[0][:1].isalnum()
-        and ahead[0].lower() != ahead[0].upper()
-    ):
+    if window.gap(end) is Gap.NONE and ahead[0].lower() != ahead[0].upper():
         # The writer forgot a space, or it is a name such as Yahoo!Mail.
         return bool(stops) and lexicon.is_capitalised_common_word(after)
     if stops in ("", ".") and not is_closed:
