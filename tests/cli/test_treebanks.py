@@ -70,7 +70,7 @@ def test_every_command_names_the_dialect_and_takes_another(cli, psd, paper_file,
 
 def test_train_prints_a_line_of_the_inspection(cli, psd):
     assert (
-        "7 tokens, 7 tags and 3 labels. Dropped lemmas: 6"
+        "7 tokens, 7 tags and 3 labels. Dropped empty elements: 3"
         in cli("train", psd, "--recipe", "paper").err
     )
 
@@ -80,7 +80,7 @@ def test_inspect(cli, psd):
     assert (facts["dialect"], facts["trees"], facts["tokens"]) == ("corpussearch", 1, 7)
     assert (facts["labels"], facts["depth"]["max"]) == ({"NP": 2, "IP": 1, "PP": 1}, 3)
     assert facts["dropped"] == {
-        **{"lemmas": 6, "empty elements": 3, "split-word marks": 2},
+        **{"empty elements": 3, "split-word marks": 2},
         **{"IDs": 1, "markup": 1, "metadata nodes": 1, "comments": 1},
     }
     assert facts["head_rules"]["name"] == "induced"

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 from itertools import accumulate, pairwise
 from pathlib import Path
 
-from chunkparse.formats.io.decoding import starts_like
+from chunkparse.formats.io.decoding import read_text, starts_like
 from chunkparse.support.errors import InputError, excerpt
-from chunkparse.trees.tree import Source
+from chunkparse.trees.tree import Source, Tree
 
 _NAME = re.compile(r"\.conllu(\.(gz|bz2|xz))?$", re.IGNORECASE)
 _FIRST_WORD = re.compile(
@@ -18,6 +18,7 @@ _TEXT = re.compile(r"#\s*text\s*=(.*)")
 _NO_WORD = re.compile(r"\d+[-.]\d+")
 _RANGE = re.compile(r"([0-9]{1,9})-([0-9]{1,9})")
 _NUMBER = re.compile(r"[0-9]{1,9}")
+_BLANK = "_"
 
 _Line = tuple[int, str]
 
@@ -52,16 +53,44 @@ def _is_conllu(path: Path, encoding: str | None) -> bool:
 
 def read_conllu(text: str, file: str) -> Iterator[Dependencies | InputError]:
     """Each sentence, or in its place the error that it holds."""
+    for block in _blocks(text):
+        try:
+            yield _sentence(block, file)
+        except InputError as error:
+            yield error
+
+
+def read_lemmatised(path: Path, encoding: str | None = None) -> list[Tree]:
+    """Return a file's words, tags and lemmas, as trees with no phrases. It needs no dependencies.
+
+    A word's tag is its treebank's own, in column 5, or else the universal one.
+    """
+    sentences = []
+    for block in _blocks(read_text(path, encoding)):
+        rows: list[list[str]] = []
+        for number, line in block:
+            fields = [field.strip() for field in line.split("\t")]
+            if line.startswith("#") or _NO_WORD.fullmatch(fields[0]):
+                continue
+            if fault := _word_fault(fields, len(rows) + 1):
+                raise InputError(fault, path, number)
+            rows.append(fields)
+        words = tuple(row[1] for row in rows)
+        tags = tuple(row[3] if row[4] == _BLANK else row[4] for row in rows)
+        lemmas = tuple(None if row[2] == _BLANK else row[2] for row in rows)
+        sentences.append(Tree(words, tags, lemmas=lemmas, source=Source(str(path), block[0][0])))
+    return sentences
+
+
+def _blocks(text: str) -> Iterator[list[_Line]]:
+    """Yield the numbered lines of each sentence, its comments included."""
     block: list[_Line] = []
     for number, line in enumerate([*text.split("\n"), ""], 1):
         if line.strip():
             block.append((number, line.strip()))
             continue
         if any(not kept.startswith("#") for _, kept in block):
-            try:
-                yield _sentence(block, file)
-            except InputError as error:
-                yield error
+            yield block
         block = []
 
 
@@ -106,6 +135,14 @@ def _shares(token: str, words: tuple[str, ...]) -> list[str]:
 
 
 def _fault(fields: list[str], position: int) -> str | None:
+    if fault := _word_fault(fields, position):
+        return fault
+    if not _NUMBER.fullmatch(fields[6]):
+        return f"the head, {excerpt(fields[6])}, is no word's ID. Give a file with dependencies."
+    return None
+
+
+def _word_fault(fields: list[str], position: int) -> str | None:
     if len(fields) != 10:
         return f"CoNLL-U has 10 columns, but this line has {len(fields)}. Put tabs between them."
     if fields[0] != str(position):
@@ -115,8 +152,6 @@ def _fault(fields: list[str], position: int) -> str | None:
         )
     if not fields[1]:
         return "the word is blank. Write it in column 2."
-    if not _NUMBER.fullmatch(fields[6]):
-        return f"the head, {excerpt(fields[6])}, is no word's ID. Give a file with dependencies."
     return None
 
 

@@ -69,7 +69,7 @@ def continuous_tree(
             below[node.parent].append(_Stretch(run.start, run.end, is_head))
         spans.append(Span(_label(node), attached[kept.start], attached[kept.end - 1] + 1))
     spans.reverse()  # of two phrases round the same words, the outer comes first
-    lemmas = tuple(node.lemma for _, node in words)
+    lemmas = tuple(node.lemma and sys.intern(unescape(node.lemma)) for _, node in words)
     return Tree(
         tuple(sys.intern(unescape(word)) for word, _ in words),
         tuple(sys.intern(escape(node.label)) for _, node in words),  # the tag $( must be written

@@ -45,6 +45,8 @@ class Terminals(NamedTuple):
     tag: str
     words: Sequence[str]
     label: str | None = None
+    lemmas: Sequence[str | None] = ()
+    """One for each word, if the file has lemmas. It is None for a word that lacks one."""
 
 
 Meaning: TypeAlias = Terminals | str | None
@@ -65,6 +67,11 @@ def as_in_penn(node: BracketNode, label: str) -> Meaning:
     if not node.fields:
         raise NodeError(node, faults.wordless(node.label))
     return Terminals(label, node.fields)
+
+
+def with_lemma(meant: Meaning, lemma: str | None) -> Meaning:
+    """Give a leaf of one word its lemma. A phrase stays as it is."""
+    return meant._replace(lemmas=[lemma]) if lemma and isinstance(meant, Terminals) else meant
 
 
 def separate_words(fields: Sequence[str]) -> list[str]:
@@ -91,6 +98,8 @@ def tree_of(
 ) -> Tree:
     tokens: list[str] = []
     tags: list[str] = []
+    lemmas: list[str | None] = []
+    has_lemmas = False
     spans: list[Span] = []
     agenda: list[BracketNode | int] = [root]  # nodes to enter, and spans to close
     while agenda:
@@ -106,8 +115,12 @@ def tree_of(
                 spans.append(Span(sys.intern(meant.label), len(tokens), end))
             tokens += [sys.intern(unescape(word)) for word in meant.words]
             tags += [sys.intern(meant.tag)] * len(meant.words)
+            has_lemmas |= bool(meant.lemmas)
+            given = meant.lemmas or [None] * len(meant.words)
+            lemmas += [sys.intern(unescape(lemma)) if lemma else None for lemma in given]
     worded = tuple(span for span in spans if span.start < span.end)
-    return Tree(tuple(tokens), tuple(tags), worded, name=name)
+    kept_lemmas = tuple(lemmas) if has_lemmas else None
+    return Tree(tuple(tokens), tuple(tags), worded, name=name, lemmas=kept_lemmas)
 
 
 def read_nodes(

@@ -153,6 +153,39 @@ def test_variations_of_the_dialects(read, text, expected):
     assert words(read(text)) == [expected]
 
 
+SAMPLE_LEMMAS = {
+    "corpussearch": ("sjá", "skip", "hinn", "í", "vík", None, "."),
+    "spmrl": ("le", "île", "dormir", ")"),
+    "tag-word-lemma": ("remar", "(", "aquí", "."),
+    "greynir": ("Jón", "Páll", "(", "róa"),
+    "conll-2012": (None, "dive", None),
+    "alpino": ("meeuw", "hebben", "hij", "tellen", "."),
+    "ancora": ("remar", "junto_a", "2", "isla", "."),
+}
+
+
+@each_dialect
+def test_a_treebank_keeps_its_lemmas(read, name):
+    assert read(SAMPLES[name].text)[0].lemmas == SAMPLE_LEMMAS.get(name)
+
+
+@pytest.mark.parametrize(
+    ("text", "lemmas"),
+    [
+        ("#BOS a\nRudert rudern VV -- HD 0\n! -- $. -- -- 0\n#EOS a", ("rudern", None)),
+        ("(STA:fcl (P:v-fin:remar:PR_3P Remam) (.))", ("remar", None)),
+        ("( (IP-MAT (N (META (LEMMA man)) (ORTHO men))) (ID A))", ("man",)),
+        ("( (IP-MAT (VBD (ORTHO ran) (METAWORD (LEMMA (HEADWORD run))))) (ID A))", ("run",)),
+        ("( (IP-MAT (N See-Leute=Seemann) (N x=a<dash/>b) (. .=.)))", ("Seemann", "a-b", ".")),
+        ("( (IP-MAT (NS e-mails-e-mail) (NP *pro*) (. .-.)))", ("e-mail", ".")),
+        ("(S0 (dags 3. maí (lemma maí)) (no kl. (lemma klukka ein)))", (None, None, "klukka ein")),
+        ("( (SENT (NP##h=1## (N##n=p|lem=mer## mers) (P##lem=_## de))))", ("mer", None)),
+    ],
+)
+def test_variations_of_lemmas(read, text, lemmas):
+    assert read(text)[0].lemmas == lemmas
+
+
 def test_the_class_of_a_name_is_no_part_of_a_category(read):
     (found,) = read("#BOS 1\nKiel NE -- HD 500\n#500 NX=GPE -- ON 0\n#EOS 1")
     assert str(found.with_function_tags()) == "(TOP (NX-ON (NE Kiel)))"

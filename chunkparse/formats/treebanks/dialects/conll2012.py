@@ -17,6 +17,7 @@ _FIRST_WORD = re.compile(r"^ *\S++[ \t]++\d++[ \t]++[01](?:[ \t]++\S++){2}[ \t]+
 _DOCUMENT_MARK = re.compile(r"^#\s*(?:begin|end) document.*", re.MULTILINE)
 _PIECE = re.compile(r"((?:\([^\s()*]*)*)\*(\)*)")
 _MASKED = "[WORD]"
+_MASKED_LEMMA = "[LEMMA]"
 _SPOKEN_MARKS = frozenset({"/.", "/?", "/-"})
 
 
@@ -59,12 +60,21 @@ def _tree(rows: list[Row], file: str) -> Tree:
             spans[index] = Span(spans[index].label, spans[index].start, position + 1)
     if enclosing:
         raise faults.malformed(faults.cut_off(len(enclosing)), file, rows[0][0])
+    lemmas = tuple(_lemma(fields) for _, fields in rows)
     return Tree(
         tuple(sys.intern(_word(fields[3])) for _, fields in rows),
         tuple(sys.intern(escape(fields[4])) for _, fields in rows),
         tuple(spans),
         source=Source(file, rows[0][0]),
+        lemmas=lemmas if any(lemmas) else None,
     )
+
+
+def _lemma(fields: list[str]) -> str | None:
+    """Return the seventh column. In English it is filled only for predicates and word senses."""
+    if len(fields) < 7 or fields[6] in ("-", _MASKED_LEMMA):
+        return None
+    return sys.intern(unescape(fields[6]))
 
 
 def _word(field: str) -> str:

@@ -6,11 +6,11 @@ What is annotated, and how it is read:
   search's node numbers: Dropped.
 - `*`, `*pro*`, `*T*-1`, `(C 0)`: Empty elements. `(NUM 0)` and `(PUNC *)` are words.
 - `(P {um})`, `(X <tag>)`: Dropped, as the annotator's additions.
-- `sváfu-sofa` or `ist=sein`: The word, if the file has lemmas.
+- `sváfu-sofa` or `ist=sein`: The word and its lemma, if the file has lemmas.
 - `(H yam^sea)`: The word without its gloss, in a file that glosses words tagged `H`, as the
   Yiddish corpus does.
 - `{gi}zen`, `%EXCL%`: `gizen`, `!`
-- `(N (ORTHO men) (META ...))`: `(N men)`
+- `(N (ORTHO men) (META (LEMMA man)))`: `(N men)`, with that lemma
 - `skip$ $ið`, `We@ @'re`, `$emended`: The marks go. A split word stays two tokens, as Penn's `ca
   n't` does, so split such words in text that you parse.
 - `<dash/>`, `<slash>`, `<apostrophe>`, `<paren>`, `<$$paren>` in a word: `-`, `/`, `'`, `(`, `)`
@@ -112,8 +112,8 @@ def _meaning(
         return None
     # In the "deep" format, the word and what is known of it are nodes under the tag.
     about = node.child("META", "METAWORD")
+    lemma = _noted_lemma(about) if about else ""
     if spelling := node.child("ORTHO") or (about and about.child("ALT-ORTHO")):
-        dropped["lemmas"] += bool(about and about.child("LEMMA"))
         node, separator = spelling, None
     meant = as_in_penn(node, label)
     if not isinstance(meant, Terminals):
@@ -122,8 +122,9 @@ def _meaning(
     if label == EMPTY_ELEMENT or _is_empty(word, label):
         return empty_element(word, label)
     if separator:
-        leaf, word = word, without_lemma(word, separator)
-        dropped["lemmas"] += word != leaf
+        leaf = word
+        word = without_lemma(leaf, separator)
+        lemma = leaf[len(word) + 1 :]
     if glossed:
         word, glosses = _GLOSS.subn("", word)
         dropped["glosses"] += glosses
@@ -133,7 +134,16 @@ def _meaning(
         return None
     word, marks = _SPLIT_MARK.subn("", _SUPPLIED.sub(r"\1", word))
     dropped["split-word marks"] += marks
-    return Terminals(label, [word])
+    lemma = _SPELLED.sub(_character, lemma).replace("%EXCL%", "!")
+    return Terminals(label, [word], lemmas=[lemma] if lemma or separator else ())
+
+
+def _noted_lemma(about: BracketNode) -> str:
+    """Return the word in `(LEMMA man)` or `(LEMMA (HEADWORD man))`, or an empty string."""
+    note = about.child("LEMMA")
+    if note is None:
+        return ""
+    return " ".join((note.child("HEADWORD") or note).fields)
 
 
 def _is_empty(word: str, tag: str) -> bool:

@@ -12,13 +12,15 @@ from chunkparse.formats.treebanks.nodes import (
     escape_bare_brackets,
     read_nodes,
     tree_of,
+    with_lemma,
 )
 from chunkparse.support.errors import InputError
 from chunkparse.trees.tree import Tree
 
 _HEADER = re.compile(r"^#.*", re.MULTILINE)
-# The function, perhaps with an attachment such as [-1], and then the form.
-_LABEL = re.compile(r"-?((?:\[[^][]*\]|[^+:\[])+)[+:]([^:]+)(?::.*)?")
+# The function, perhaps with an attachment such as [-1], and then the form. Later releases add the
+# lemma and the morphology, as in H:n:barco:M_P:::.
+_LABEL = re.compile(r"-?((?:\[[^][]*\]|[^+:\[])+)[+:]([^:]+)(?::([^:]*)(:.*)?)?")
 _TAG = re.compile(r"[A-Z<>?][^+:]*[+:][a-z]")
 _ATTACHMENT = re.compile(r"\[[^][]*\]")
 # The treebank leaves a sentence of one word open, as in (UTT+n Resultados.
@@ -44,7 +46,10 @@ def _meaning(node: BracketNode) -> Meaning:
         return as_in_penn(node, node.label)
     function = _ATTACHMENT.sub("", found[1])
     form = found[2].strip("-") or found[2]  # a hyphen marks each part of a split phrase
-    return as_in_penn(node, f"{form}-{function}" if node.children and function else form)
+    if node.children:
+        return as_in_penn(node, f"{form}-{function}" if function else form)
+    lemma = found[3] if found[4] else None
+    return with_lemma(as_in_penn(node, form), lemma)
 
 
 def _read(file: TreebankFile) -> Iterator[Tree | InputError]:

@@ -1,7 +1,7 @@
 """GreynirCorpus: a `META` node beside each tree, and `lemma` nodes inside the leaves."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from chunkparse.formats.treebanks.dialect import Dialect, TreebankFile
 from chunkparse.formats.treebanks.nodes import (
@@ -31,14 +31,23 @@ def _recognises(file: TreebankFile) -> bool:
     )
 
 
+def _lemmas(leaf: BracketNode, count: int) -> Sequence[str | None]:
+    """Return the lemma of each of a leaf's words, or None if they cannot be paired."""
+    note = leaf.child("lemma")
+    parts = separate_words(note.fields) if note else []
+    if count == 1 and parts:
+        return [" ".join(parts)]
+    return parts if len(parts) == count else [None] * count
+
+
 def _read(file: TreebankFile) -> Iterator[Tree | InputError]:
     def meaning(node: BracketNode) -> Meaning:
         if node.label == "META":
             file.dropped["metadata nodes"] += 1
             return None
         if node.fields and all(child.label in _NOTES for child in node.children):
-            file.dropped["lemmas"] += node.child("lemma") is not None
-            return Terminals(node.label, separate_words(node.fields))  # as of a name or a date
+            words = separate_words(node.fields)  # several, in a name or a date
+            return Terminals(node.label, words, lemmas=_lemmas(node, len(words)))
         return as_in_penn(node, node.label)
 
     def convert(root: BracketNode) -> Tree:

@@ -20,6 +20,7 @@ _COMMENT = re.compile(r"(?:^|\s)%%.*")
 _TABS = re.compile(r" *\t[ \t]*")
 _PHRASE = re.compile(r"#([5-9]\d\d|[1-9]\d{3,})")
 _ROOT = "0"
+_NO_LEMMA = "--"
 _COLUMNS = 5
 """Word, tag, morphology, edge and parent. Version 4 adds a lemma, and a secondary edge two more."""
 
@@ -64,12 +65,12 @@ def _tree(opening: _Row, rows: list[_Row], file: TreebankFile) -> Tree:
         node = GraphNode(label, edge, None if parent == _ROOT else parent)
         file.dropped["secondary edges"] += (len(fields) - width) // 2
         if not (phrase := _PHRASE.fullmatch(fields[0])):
-            words.append((fields[0], node))
+            lemma = fields[1] if has_lemmas and fields[1] != _NO_LEMMA else None
+            words.append((fields[0], node._replace(lemma=lemma)))
         elif phrase[1] in phrases:
             raise malformed(f"the phrase {fields[0]} is here twice.", file.name, number)
         else:
             phrases[phrase[1]] = node._replace(label=category(label))
-    file.dropped["lemmas"] += has_lemmas * len(words)
     line, names = opening
     try:
         tree = continuous_tree(words, phrases, file.dropped)

@@ -33,8 +33,8 @@ def _read(file: TreebankFile) -> Iterator[Tree | InputError]:
         word, *lemma = node.fields
         if is_trace(word) and (word != "*" or not lemma):
             return empty_element(word, node.label)
-        file.dropped["lemmas"] += len(lemma)
-        return Terminals(node.label, [_BRACKETS.get(word, word)])
+        lemmas = [_BRACKETS.get(each, each) for each in lemma]
+        return Terminals(node.label, [_BRACKETS.get(word, word)], lemmas=lemmas)
 
     return read_nodes(file, lambda root: tree_of(root, meaning))
 
