@@ -16,6 +16,13 @@ class HasLabel:
 
 
 @dataclass(frozen=True)
+class HasLemma:
+    """`{lemma:give}`: the node is a word, and its lemma fits as a label would."""
+
+    spelling: HasLabel
+
+
+@dataclass(frozen=True)
 class IsRoot:
     """`_ROOT_`."""
 
@@ -87,6 +94,7 @@ class Optionally:
 
 Condition: TypeAlias = (
     HasLabel
+    | HasLemma
     | IsRoot
     | Captures
     | Binds
@@ -103,7 +111,7 @@ ANY_NODE = AllOf(())
 
 
 def within(condition: Condition) -> Iterator[Condition]:
-    """The condition and all its parts, in written order."""
+    """The condition and all its parts, in written order. The C of `<+(C)` is not among them."""
     agenda = [condition]
     while agenda:
         yield (found := agenda.pop())
@@ -112,3 +120,13 @@ def within(condition: Condition) -> Iterator[Condition]:
                 agenda += reversed(parts)
             case Negated(part) | Optionally(part) | Related(_, part):
                 agenda.append(part)
+
+
+def asks_for_lemmas(condition: Condition) -> bool:
+    """Return whether any part of a condition describes a word by its lemma."""
+    for part in within(condition):
+        if isinstance(part, HasLemma):
+            return True
+        if isinstance(part, Related) and part.chain and asks_for_lemmas(part.chain):
+            return True
+    return False

@@ -4,11 +4,12 @@ A part that shares no name or variable with another is a plain test of a node. I
 remembered, so it costs at most the square of the tree's size. Only the other parts backtrack.
 """
 
-from collections.abc import Callable, Iterable, Iterator, Mapping, Set
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence, Set
 from functools import lru_cache, partial
 from itertools import compress, count
 from typing import Any, NoReturn, TypeAlias
 
+from chunkparse.support.errors import UsageError
 from chunkparse.support.limits import MAX_SEARCH_STEPS
 from chunkparse.support.memo import Memo
 from chunkparse.trees.tregex.conditions import (
@@ -18,12 +19,14 @@ from chunkparse.trees.tregex.conditions import (
     Captures,
     Condition,
     HasLabel,
+    HasLemma,
     IsRoot,
     Negated,
     Optionally,
     Related,
     SameLabel,
     SameNode,
+    asks_for_lemmas,
     within,
 )
 from chunkparse.trees.tregex.labels import WorkLimitError, accepts, basic_category, find, names_root
@@ -32,6 +35,10 @@ from chunkparse.trees.tregex.parser import parse_pattern
 from chunkparse.trees.tregex.relations import CHAIN_STEPS, NUMBERED, RELATIONS, chained
 
 VARIABLE = "%"
+NO_LEMMAS = (
+    "the pattern asks for a lemma, and this tree has none. Parse with lemmas=True, or give a "
+    "treebank's trees a model's lemmas with model.add_lemmas(trees)."
+)
 
 Bindings: TypeAlias = Mapping[str, Any]
 """The node of each name and, under `VARIABLE` and its name, the text of each variable."""
@@ -78,6 +85,7 @@ class TreePattern:
         self.variables = list(
             dict.fromkeys(name for p in parts if isinstance(p, Captures) for _, name in p.groups)
         )
+        self.needs_lemmas = asks_for_lemmas(condition)
         self._shared = {p.name for p in parts if isinstance(p, SameNode | SameLabel)}
         self._tests: dict[int, _Test] = {}
         self.condition = condition  # `_tests` is keyed by the identity of its parts
@@ -91,6 +99,13 @@ class TreePattern:
             frozenset(each.literals)
             for each in self.required_labels()
             if not (each.basic or each.expressions) and all(map(str.isalnum, each.literals))
+        ]
+        self._needed_lemmas = [
+            each.spelling.literals
+            for each in self._required_parts()
+            if isinstance(each, HasLemma)
+            and not each.spelling.expressions
+            and all(map(str.isalnum, each.spelling.literals))
         ]
 
     def __reduce__(self) -> tuple[Any, ...]:
@@ -122,20 +137,30 @@ class TreePattern:
         """Whether a tree with these words, tags and labels has all that the pattern names."""
         return not any(map(labels.isdisjoint, self._needed))
 
+    def may_match_lemmas(self, lemmas: Sequence[str | None]) -> bool:
+        """Whether a tree with these lemmas has all those that the pattern names."""
+        return not any(needed.isdisjoint(lemmas) for needed in self._needed_lemmas)
+
     def required_labels(self) -> list[HasLabel]:
         """List the descriptions that some node of every matching tree must fit, for an index."""
-        found, agenda = [], [self.condition]
+        parts = self._required_parts()
+        return [part for part in parts if isinstance(part, HasLabel) and not names_root(part)]
+
+    def _required_parts(self) -> Iterator[Condition]:
+        """Yield the conditions that some node of every matching tree must meet."""
+        agenda = [self.condition]
         while agenda:
             match agenda.pop():
-                case HasLabel() as description if not names_root(description):
-                    found.append(description)
                 case AllOf(parts):
                     agenda += parts
                 case Related(_, target):
                     agenda.append(target)
-        return found
+                case part:
+                    yield part
 
     def _candidates(self, tree: NumberedNodes) -> Iterable[int]:
+        if self.needs_lemmas and tree.tree.lemmas is None:
+            raise UsageError(NO_LEMMAS)
         if self._start is None:
             return range(len(tree.labels))
         wanted = list(map(self._start.__getitem__, tree.labels))
@@ -158,6 +183,8 @@ class TreePattern:
         match condition:
             case HasLabel():
                 return _label_test(condition)
+            case HasLemma():
+                return _lemma_test(condition)
             case IsRoot():
                 return lambda attempt, node: not node
             case Related(_, target):
@@ -226,6 +253,16 @@ def _label_test(description: HasLabel) -> _Test:
     if root:
         return lambda attempt, node: not node or accepted[attempt.labels[node]]
     return lambda attempt, node: accepted[attempt.labels[node]]
+
+
+def _lemma_test(description: HasLemma) -> _Test:
+    accepted = Memo(partial(accepts, description.spelling))
+
+    def test(attempt: _Attempt, node: int) -> bool:
+        lemma = attempt.nodes.lemmas.get(node)
+        return lemma is not None and accepted[lemma]
+
+    return test
 
 
 def _related_test(related: Callable[[_Attempt, int], Iterable[int]], target: _Test) -> _Test:

@@ -120,6 +120,16 @@ class TreeNode(Generic[_Tree]):
         return " ".join(self.tree.tokens[self.start : self.end])
 
     @property
+    def head_index(self) -> int:
+        """The position of its head word among the tree's tokens. A word is its own head."""
+        return self.nodes.extent(self.nodes.head_word(self.number))[0]
+
+    @property
+    def lemma(self) -> str | None:
+        """The lemma of its head word, if the tree has one for it."""
+        return self.tree.lemmas[self.head_index] if self.tree.lemmas else None
+
+    @property
     def start_char(self) -> int | None:
         """Where it starts in the raw text, if the sentence was raw text."""
         return self.tree.offsets[self.start][0] if self.tree.offsets else None

@@ -80,6 +80,12 @@ class NumberedNodes:
         return [node for node, size in enumerate(self.sizes) if size == WORD_SIZE]
 
     @cached_property
+    def lemmas(self) -> dict[int, str]:
+        """The lemma of each word's node, if it has one."""
+        pairs = zip(self.words, self.tree.lemmas or (), strict=False)
+        return {node: lemma for node, lemma in pairs if lemma}
+
+    @cached_property
     def _words_before(self) -> list[int]:
         return list(accumulate(map(WORD_SIZE.__eq__, self.sizes), initial=0))
 
@@ -114,6 +120,12 @@ class NumberedNodes:
         if (found := self._heads.get(node)) is None:
             found = self._heads[node] = self._find_head(node)
         return found
+
+    def head_word(self, node: int) -> int:
+        """Return the word that a node's heads lead down to. A word is its own."""
+        while self.sizes[node] > WORD_SIZE:
+            node = self.head(node)
+        return node
 
     def _find_head(self, node: int) -> int:
         below = self.children(node)

@@ -15,6 +15,7 @@ from chunkparse.trees.tregex.conditions import (
     Captures,
     Condition,
     HasLabel,
+    HasLemma,
     IsRoot,
     Negated,
     Optionally,
@@ -27,7 +28,7 @@ from chunkparse.trees.tregex.relations import RELATIONS
 
 _LETTER = r"[^\s()/|@!#%&=?\[\]<>~.,$:{};]"
 _SYMBOL = "|".join(map(re.escape, sorted([*RELATIONS, "<..."], key=len, reverse=True)))
-_NODE = rf"[\s!(]*+(?:{_LETTER}|[/@~]|=(?!=))"
+_NODE = rf"[\s!(]*+(?:{_LETTER}|[/@~{{]|=(?!=))"
 
 _SPACE = re.compile(r"\s*")
 _RELATION = re.compile(_SYMBOL)
@@ -41,7 +42,10 @@ _EXPRESSION = re.compile(r"/((?>(?:\\.|[^\\/])*))/", re.DOTALL)
 _GROUP = re.compile(r"#\s*([0-9]{1,9})\s*%\s*(\w+)")
 _NAME = re.compile(r"[^\W\d][\w-]*")
 _NAMING = re.compile(r"=(?!=)")
-_NEXT_LABEL = re.compile(rf"\|(?={_LETTER}|/)")
+_NEXT_LABEL = re.compile(rf"\|(?={_LETTER}|[/{{])")
+_ATTRIBUTE = re.compile(r"\{\s*(\w+)\s*:")
+# Between braces nothing is a relation, so a lemma may hold a full stop or a comma.
+_LEMMA = re.compile(r"[^\s/|;{}][^\s|;{}]*")
 _NEXT_RELATIONS = re.compile(rf"\|(?=[\s!?\[(]*+(?:{_SYMBOL}))")
 _CONDITION = re.compile(rf"[!?\[(]|{_SYMBOL}")
 
@@ -204,9 +208,12 @@ class _PatternReader:
     def labels(self, basic: bool, in_chain: bool) -> Condition:
         literals: set[str] = set()
         expressions: list[Any] = []
+        lemmas: list[Condition] = []
         while True:
             if self.ahead() == "/":
                 expressions.append(self.expression())
+            elif self.ahead() == "{":
+                lemmas.append(self.lemma())
             elif found := self.match(_LITERAL):
                 literals.add(found[0])
             else:
@@ -215,15 +222,43 @@ class _PatternReader:
                 break
             self.at += 1
         if self.ahead() == "#":
-            if literals or len(expressions) > 1 or in_chain:
+            if literals or lemmas or len(expressions) > 1 or in_chain:
                 self.fail("a variable group needs one regular expression, outside any +( ).")
             return Captures(expressions[0], tuple(self.groups(expressions[0])), basic)
         if "__" in literals:
             return ANY_NODE
         labelled = HasLabel(frozenset(literals - {"_ROOT_"}), tuple(expressions), basic)
-        if "_ROOT_" not in literals:
-            return labelled
-        return AnyOf((IsRoot(), labelled)) if labelled.literals or expressions else IsRoot()
+        alternatives: list[Condition] = [IsRoot()] if "_ROOT_" in literals else []
+        if labelled.literals or expressions:
+            alternatives.append(labelled)
+        return _any_of(alternatives + lemmas)
+
+    def lemma(self) -> HasLemma:
+        """`{lemma:` spelling (`|` spelling)* `}`, where each is a literal or an expression."""
+        opened = self.at
+        attribute = self.match(_ATTRIBUTE)
+        if not attribute or attribute[1] != "lemma":
+            self.fail(
+                "braces describe a word by its lemma alone, as in {lemma:give}. "
+                "For a tag and a word, write VBD < gave.",
+                opened,
+            )
+        literals: set[str] = set()
+        expressions: list[Any] = []
+        while not (literals or expressions) or self.take("|"):
+            if self.ahead() == "/":
+                expressions.append(self.expression())
+            elif found := self.match(_LEMMA):
+                literals.add(found[0])
+            else:
+                self.unexpected("a lemma or a /regular expression/")
+        if self.ahead() == ";":
+            self.fail("braces hold only a lemma. For its tag, write VBD < {lemma:give}.")
+        if not self.ahead():
+            self.fail("this { is never closed. Add }.", opened)
+        if not self.take("}"):
+            self.unexpected("| or }")
+        return HasLemma(HasLabel(frozenset(literals), tuple(expressions)))
 
     def expression(self) -> Any:
         start = self.at
