@@ -78,6 +78,7 @@ def _tree_object(tree: Tree) -> dict[str, Any]:
     return {
         "tokens": tree.tokens,
         "tags": tree.tags,
+        **({} if tree.lemmas is None else {"lemmas": tree.lemmas}),
         **_places(tree),
         "tree": str(tree) if tree.tokens else "",
         "phrases": phrases,
@@ -124,7 +125,10 @@ def _places(tree: Tree) -> dict[str, Any]:
     places = {key: value for key, value in known if value is not None}
     if not tree.metadata:
         return places
-    return {**places, **under_free_names(tree.metadata, {*_KEYS, *(tree.details or ())})}
+    taken = {*_KEYS, *(tree.details or ())}
+    if tree.lemmas is not None:
+        taken.add("lemmas")
+    return {**places, **under_free_names(tree.metadata, taken)}
 
 
 def _phrases(tree: Tree) -> list[dict[str, Any]]:

@@ -3,9 +3,13 @@
 from typing import NamedTuple
 
 from chunkparse.support.errors import UsageError
-from chunkparse.trees.parse_options import FUNCTION_TAGS, ParseOptions
+from chunkparse.trees.parse_options import FUNCTION_TAGS, LEMMAS, ParseOptions
 
-_REMEDIES = {FUNCTION_TAGS: "Train it with --function-tags, or in Python with function_tags=True."}
+_REMEDIES = {
+    FUNCTION_TAGS: "Train it with --function-tags, or in Python with function_tags=True.",
+    LEMMAS: "Train it on a treebank that has them, or give it those of a treebank or a CoNLL-U "
+    "file with 'chunkparse train PATH --lemmas-for MODEL'.",
+}
 
 
 class Abilities(NamedTuple):

@@ -8,7 +8,8 @@ from typing import Any
 
 from chunkparse.engines.protocol import Explaining, HasGrammar, IslandDriven, Ranking
 from chunkparse.models.archive import MANIFEST
-from chunkparse.models.model import load
+from chunkparse.models.model import load, row_of
+from chunkparse.trees.parse_options import LEMMAS
 
 _OFFERS: dict[str, type] = {
     "kbest": Ranking,
@@ -33,6 +34,7 @@ def describe(path: Path) -> dict[str, Any]:
         "engine": model.recipe.engine,
         "corpus": dict(model.corpus),
         "offers": [name for name, kind in _OFFERS.items() if isinstance(model.engine, kind)]
-        + ["function-tags"] * (model.function_tagger is not None),
+        + ["function-tags"] * (model.function_tagger is not None)
+        + [LEMMAS] * (LEMMAS in row_of(model).annotators),
         "settings": model.recipe.state()["settings"],
     }

@@ -22,7 +22,7 @@ from chunkparse.support.threads import Progress, TrainingContext, silent, thread
 from chunkparse.trees.batch import Batch
 from chunkparse.trees.conversion import as_tree
 from chunkparse.trees.explanation import Explanation, Reason
-from chunkparse.trees.parse_options import ParseOptions, checked_options, checked_width
+from chunkparse.trees.parse_options import LEMMAS, ParseOptions, checked_options, checked_width
 from chunkparse.trees.tree import Sentence, Tree
 from chunkparse.workers.batches import is_parsed, placed, ranked_trees
 from chunkparse.workers.calls import Workers
@@ -75,6 +75,7 @@ class Model:
         beam: int | None = None,
         islands: Iterable[int] | None = None,
         function_tags: bool = False,
+        lemmas: bool = False,
     ) -> Tree:
         """The best tree of one sentence. For many sentences, `parse_many` is faster.
 
@@ -85,6 +86,7 @@ class Model:
                 the model's own number.
             islands: The token positions that the recipe island starts from.
             function_tags: Whether phrases get those too, as in NP-SBJ.
+            lemmas: Whether the tree gets `lemmas`, one for each token.
 
         Example:
             >>> import chunkparse
@@ -92,7 +94,7 @@ class Model:
             >>> parser.parse(["The", "dog", "barked", "."]).phrases("NP")[0].text
             'The dog'
         """
-        options = checked_options(beam, function_tags=function_tags)
+        options = checked_options(beam, function_tags=function_tags, lemmas=lemmas)
         if islands is not None:
             self._island_driven("takes no islands")
             sentence = self._sentence(sentence)
@@ -106,6 +108,7 @@ class Model:
         *,
         beam: int | None = None,
         function_tags: bool = False,
+        lemmas: bool = False,
     ) -> Iterator[Tree]:
         """The tree of each sentence, in order. It reads only a few batches ahead.
 
@@ -114,6 +117,7 @@ class Model:
             jobs: Cores to use; -1 is all of them. The result is the same.
             beam: As for `parse`.
             function_tags: As for `parse`.
+            lemmas: As for `parse`.
 
         Example:
             >>> import chunkparse
@@ -121,10 +125,17 @@ class Model:
             >>> [tree.tags[0] for tree in parser.parse_many(["The dog barked.", "We left."])]
             ['DT', 'PRP']
         """
-        return self._best(sentences, checked_options(beam, function_tags=function_tags), jobs)
+        options = checked_options(beam, function_tags=function_tags, lemmas=lemmas)
+        return self._best(sentences, options, jobs)
 
     def parse_text(
-        self, text: str, jobs: int = 1, *, beam: int | None = None, function_tags: bool = False
+        self,
+        text: str,
+        jobs: int = 1,
+        *,
+        beam: int | None = None,
+        function_tags: bool = False,
+        lemmas: bool = False,
     ) -> list[Tree]:
         """The tree of each sentence of running text. Their offsets are into the whole text.
 
@@ -133,6 +144,7 @@ class Model:
             jobs: Cores to use; -1 is all of them. The result is the same.
             beam: As for `parse`.
             function_tags: As for `parse`.
+            lemmas: As for `parse`.
 
         Example:
             >>> import chunkparse
@@ -141,7 +153,9 @@ class Model:
             [(0, 3), (16, 18)]
         """
         sentences = split_text(as_text(text), self._row.segmenter)
-        return list(self.parse_many(sentences, jobs, beam=beam, function_tags=function_tags))
+        return list(
+            self.parse_many(sentences, jobs, beam=beam, function_tags=function_tags, lemmas=lemmas)
+        )
 
     def kbest(
         self,
@@ -150,6 +164,7 @@ class Model:
         *,
         beam: int | None = None,
         function_tags: bool = False,
+        lemmas: bool = False,
     ) -> list[Tree]:
         """Distinct trees of one sentence, the best first, each with its `score`.
 
@@ -158,6 +173,7 @@ class Model:
             k: The most trees to give. A recipe that keeps one analysis gives one.
             beam: As for `parse`.
             function_tags: As for `parse`.
+            lemmas: As for `parse`.
 
         Example:
             >>> import chunkparse
@@ -167,7 +183,9 @@ class Model:
             True
         """
         given = self._sentence(sentence)
-        return next(self.kbest_many([given], k, beam=beam, function_tags=function_tags))
+        return next(
+            self.kbest_many([given], k, beam=beam, function_tags=function_tags, lemmas=lemmas)
+        )
 
     def kbest_many(
         self,
@@ -177,6 +195,7 @@ class Model:
         *,
         beam: int | None = None,
         function_tags: bool = False,
+        lemmas: bool = False,
     ) -> Iterator[list[Tree]]:
         """The `kbest` list of each sentence, in order.
 
@@ -186,6 +205,7 @@ class Model:
             jobs: Cores to use; -1 is all of them. The result is the same.
             beam: As for `parse`.
             function_tags: As for `parse`.
+            lemmas: As for `parse`.
 
         Example:
             >>> import chunkparse
@@ -193,7 +213,9 @@ class Model:
             >>> [len(trees) for trees in parser.kbest_many(["We saw the man with the dog."], 2)]
             [2]
         """
-        options = checked_options(beam, checked_width("k", k), function_tags=function_tags)
+        options = checked_options(
+            beam, checked_width("k", k), function_tags=function_tags, lemmas=lemmas
+        )
         return self._ranked(sentences, options, jobs)
 
     def add_function_tags(self, trees: Iterable[Any]) -> Iterator[Tree]:
@@ -213,6 +235,45 @@ class Model:
         if isinstance(trees, Tree | str | os.PathLike) or hasattr(trees, "label"):
             raise UsageError("add_function_tags takes many trees. Give a list of them.")
         return annotated(self, map(as_tree, trees), checked_options(function_tags=True))
+
+    def add_lemmas(self, trees: Iterable[Any]) -> Iterator[Tree]:
+        """The same trees, with this model's lemma for each word that has none.
+
+        Parameters:
+            trees: Any parser's or treebank's trees, as ours or as NLTK's, with this model's tags.
+
+        Example:
+            >>> from chunkparse import Tree, load
+            >>> tree = Tree.from_string("(S (NP (NNS Geese)) (VP (VBD flew)))")
+            >>> next(load("english-fast").add_lemmas([tree])).lemmas
+            ('goose', 'fly')
+        """
+        if isinstance(trees, Tree | str | os.PathLike) or hasattr(trees, "label"):
+            raise UsageError("add_lemmas takes many trees. Give a list of them.")
+        return annotated(self, map(as_tree, trees), checked_options(lemmas=True))
+
+    def with_lemmatiser(self, source: Any, jobs: int = -1) -> "Model":
+        """The same model, with a new lemmatiser. It parses as before, and `save` keeps both.
+
+        Parameters:
+            source: Trees that have lemmas, or the path of a treebank or of CoNLL-U. If their tags
+                are not the model's, it tags them itself. Or a `Model` with the same tags, whose
+                lemmatiser is taken.
+            jobs: Cores to use for tagging; -1 is all of them. The result is the same.
+
+        Example:
+            >>> from chunkparse import Tree, load
+            >>> seen = Tree(("We", "rowed"), ("PRP", "VBD"), lemmas=("WE", "ROW"))
+            >>> parser = load("english-fast").with_lemmatiser([seen])
+            >>> parser.parse("We rowed", lemmas=True).lemmas
+            ('WE', 'ROW')
+        """
+        from chunkparse.models.added_lemmatiser import lemmatiser_for
+
+        if isinstance(source, Model):
+            source._row.abilities.check(checked_options(lemmas=True))
+            return with_part(self, source._row.annotators[LEMMAS])
+        return with_part(self, lemmatiser_for(partial(self.parse_many, jobs=jobs), source))
 
     def chunk(self, sentence: SentenceLike) -> Tree:
         """A tree with only the base chunks, which are the phrases that hold only words.

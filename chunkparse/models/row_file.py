@@ -2,10 +2,12 @@
 
 import io
 import os
+from dataclasses import replace
 
 from chunkparse.engines.protocol import phrase_width_of
 from chunkparse.models.archive import damaged, read_archive, write_state
 from chunkparse.models.engines import engine_class
+from chunkparse.models.english_lemmatiser import english_lemmatiser, shares_english_lemmatiser
 from chunkparse.models.parts import read_part
 from chunkparse.models.recipes import Recipe
 from chunkparse.models.row import Row
@@ -53,9 +55,12 @@ def read_row(path: str | os.PathLike[str], data: bytes | None = None) -> Row:
             path,
         )
     try:
-        return row_of_state(state)
+        row = row_of_state(state)
     except ChunkparseError as error:
         raise damaged(path, str(error).rstrip(".")) from None
+    if shares_english_lemmatiser(path):
+        return replace(row, parts=(*row.parts, english_lemmatiser()))
+    return row
 
 
 def row_of_state(state: State) -> Row:

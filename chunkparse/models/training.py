@@ -5,6 +5,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any, cast
 
+from chunkparse.annotators.lemmas.learning import learn_lemmatiser
 from chunkparse.engines.protocol import FromGrammar, check_config, phrase_vectors_of
 from chunkparse.formats.text.sentences import SentenceLike, as_sentence, as_sentences
 from chunkparse.models.engines import engine_class, takes
@@ -125,6 +126,7 @@ def train_recipe(
     check_config(engine_class(recipe.engine), recipe.config)
     check_tag_set(recipe, corpus)
     recipe = with_induced_heads(recipe, corpus)
+    lemmatiser = learn_lemmatiser(corpus)
     annotated = []
     if function_tags:  # first, since a treebank without them should be refused at once
         from chunkparse.annotators.function_tagger import annotated_trees, train_function_tagger
@@ -140,11 +142,12 @@ def train_recipe(
         check_tag_set(recipe, corpus)
     counts = corpus_counts(corpus)
     engine = engine_class(recipe.engine).train(corpus, recipe.config, context)
+    parts = (lemmatiser,) if lemmatiser else ()
     if not annotated:
-        return Model(engine, recipe, counts)
+        return Model(engine, recipe, counts, parts=parts)
     heads, vectors = recipe.config.files.get("heads"), phrase_vectors_of(engine)
     tagger = train_function_tagger(annotated, heads, context, vectors)
-    return Model(engine, recipe, counts, function_tagger=tagger)
+    return Model(engine, recipe, counts, function_tagger=tagger, parts=parts)
 
 
 def corpus_counts(trees: Sequence[Tree]) -> dict[str, int]:

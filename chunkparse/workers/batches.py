@@ -8,7 +8,7 @@ from typing import Any, Protocol, TypeVar
 from chunkparse.support.errors import ChunkparseError
 from chunkparse.support.limits import MAX_TOKENS
 from chunkparse.trees.batch import Batch
-from chunkparse.trees.parse_options import ParseOptions
+from chunkparse.trees.parse_options import LEMMAS, ParseOptions
 from chunkparse.trees.tree import NO_LABEL, Sentence, Tree
 from chunkparse.workers.executor import Executor
 
@@ -59,7 +59,9 @@ def trees_of_batch(row: RunsBatches, batch: Batch) -> list[list[Tree]]:
     ranked = []
     for sentence in batch.sentences:
         trees = next(parsed) if is_parsed(sentence) else None
-        ranked.append([placed(tree, sentence) for tree in trees or [_flat(sentence)]])
+        ranked.append(
+            [placed(tree, sentence) for tree in trees or [_flat(sentence, batch.options)]]
+        )
     return ranked
 
 
@@ -79,11 +81,12 @@ def placed(tree: Tree, sentence: Sentence) -> Tree:
     return replace(tree, **known) if known else tree
 
 
-def _flat(sentence: Sentence) -> Tree:
+def _flat(sentence: Sentence, options: ParseOptions) -> Tree:
+    lemmas = (None,) * len(sentence.tokens) if LEMMAS in options.annotations else None
     if not sentence.tokens:
-        return Tree((), ())
+        return Tree((), (), lemmas=lemmas)
     tags = sentence.tags or (NO_LABEL,) * len(sentence.tokens)
-    return Tree(sentence.tokens, tags, fallback=True, details={"too_long": True})
+    return Tree(sentence.tokens, tags, fallback=True, details={"too_long": True}, lemmas=lemmas)
 
 
 def batches_of(sentences: Iterator[Sentence], most_tokens: int) -> Iterator[Sequence[Sentence]]:

@@ -54,6 +54,10 @@ RUNS = {
     ),
     "syntax.clause_kinds": ("test.mrg", r"\| `adverbial` \| 1 \|"),
     "syntax.complexity_error": ("train.mrg test.mrg -m paper.model", r"\| MLS \| \d"),
+    "syntax.lemmas": (
+        f"lemmas.conllu -m paper.model --timed paper.model {ONCE}",
+        r"Verbs \| 1 \| 100",
+    ),
     "syntax.model_scores": ("test.mrg -m paper.model", r"\| `paper` \| `test.mrg` \| \d"),
 }
 TESTED_APART = {"corpora", "peers.beside_opennlp"}
@@ -77,6 +81,7 @@ def data(cli, demo):
     for name, text in {
         "chunks.txt": "The DT B-NP\ncook NN I-NP\nrows VBZ B-VP\n. . O\n\n" * 10,
         "gold.conllu": f"{CONLLU}\n" * 2,
+        "lemmas.conllu": "1\trows\trow\tVERB\tVBZ\t_\t_\t_\t_\t_\n",
         "sentences.txt": "The vase was broken .\n" * 41,
         "atis.cfg": "S -> S S | 'a'\n",
         "atis_sentences.txt": "2 : a a a\n0 : b\n",

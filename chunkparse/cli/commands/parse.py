@@ -32,6 +32,9 @@ def parse(
     function_tags: Annotated[
         bool, Option("--function-tags", help="Also give function tags, such as the SBJ of NP-SBJ.")
     ] = False,
+    lemmas: Annotated[
+        bool, Option("--lemmas", help="Also give each token's lemma. It needs --format json.")
+    ] = False,
     cache: options.Cache = None,
     jobs: options.Jobs = -1,
     scheduler: options.Scheduler = None,
@@ -51,6 +54,8 @@ def parse(
     from chunkparse.pipeline.tasks import Task, joined_bytes
     from chunkparse.trees.parse_options import checked_options
 
+    if lemmas and form != "json":
+        raise UsageError(f"the format {form} has no place for lemmas. Add --format json.")
     reading = input_options(mode, encoding, column, file_format, dialect, speaker, keep)
     reader = SentenceReader(files, reading, skip_bad)
     path = choose_model(model)
@@ -70,7 +75,7 @@ def parse(
         write = writers.ptb_line if form == "ptb" else writers.tree_json
     else:
         write = writers.ranked_lines if form == "ptb" else writers.ranked_json
-    parsing = checked_options(beam, kbest, function_tags=function_tags)
+    parsing = checked_options(beam, kbest, function_tags=function_tags, lemmas=lemmas)
     join = joined_bytes if framing is unframed else list
     task = Task(write, parsing, join, draws or kbest is not None, reader.several)
     answer_all(reader, dispatcher, task, output, framing)

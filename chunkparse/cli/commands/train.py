@@ -41,6 +41,14 @@ def train(
     function_tags: Annotated[
         bool, Option("--function-tags", help="Also learn function tags, such as the SBJ of NP-SBJ.")
     ] = False,
+    lemmas_for: Annotated[
+        Path | None,
+        Option(
+            metavar="MODEL",
+            help="Train no parser, but give this model the lemmas of a treebank, of CoNLL-U or of "
+            "another model.",
+        ),
+    ] = None,
     unlabelled: Annotated[
         list[str] | None,
         Option(metavar="TEXT...", help="Text for --teacher to parse. Those trees are learnt too."),
@@ -61,14 +69,25 @@ def train(
     from chunkparse.cli.loading import load_treebank, tell_contents
     from chunkparse.engines.protocol import keeps_checkpoints
     from chunkparse.models.grammar_input import classify_input, plain_sentences
+    from chunkparse.models.model import row_of
     from chunkparse.models.recipes import DEFAULT_RECIPE, parse_override, read_recipe
     from chunkparse.models.training import train_grammar, train_recipe
     from chunkparse.support.errors import UsageError
     from chunkparse.support.files import TextFile, check_writable
     from chunkparse.support.threads import TrainingContext, thread_count
+    from chunkparse.trees.parse_options import LEMMAS
 
     start = time.perf_counter()
     threads = thread_count(jobs)
+    if lemmas_for:
+        from chunkparse.cli.adding_lemmas import add_lemmatiser, lemma_source
+
+        if recipe or settings or function_tags or unlabelled or teacher:
+            raise UsageError("--lemmas-for trains no parser. Leave out the options for one.")
+        check_writable(output, paths or ())
+        source = lemma_source(paths or (), sections, encoding, skip_bad, dialect)
+        add_lemmatiser(lemmas_for, source, output, threads)
+        return
     name = recipe or DEFAULT_RECIPE
     resolved = read_recipe(name, dict(map(parse_override, settings or ())), encoding)
     check_writable(
@@ -100,6 +119,8 @@ def train(
         model.save(output)
     if checkpoint and keeps_checkpoints(model.engine):
         checkpoint.unlink(missing_ok=True)
+    if LEMMAS in row_of(model).annotators:
+        tell("The treebank has lemmas, so the model has learnt those too.")
     if teaching:
         taught = count(model.corpus["sentences"] - len(trees), "model-labelled tree")
         tell(f"The teacher added {taught}.")
