@@ -27,6 +27,13 @@ TREEBANK_VARIABLE = "CHUNKPARSE_TREEBANK"
 
 _TAR = re.compile(r"\.(tar(\.(gz|bz2|xz))?|tgz|tbz2|txz)$", re.IGNORECASE)
 _NOTES = re.compile(r"(^|[/\\])(readme|licen[cs]e|copying|changelog)(?![a-z])[^/\\]*$", re.I)
+# What systems and editors keep beside people's files, and do not show.
+_HIDDEN = re.compile(
+    r"\.(?!\.?\Z).*|.*~|#.*#|__MACOSX|Icon\r"  # on Unix and macOS
+    r"|~\$.*|~\w+\.tmp|desktop\.ini|(?:eh)?thumbs\.db|.*\.lnk|.*Zone\.Identifier"  # on Windows
+    r"|\$RECYCLE\.BIN|System Volume Information",
+    re.IGNORECASE | re.DOTALL,
+)
 
 _Opener: TypeAlias = Callable[[], AbstractContextManager[Any]]
 
@@ -193,7 +200,4 @@ def _order(name: str) -> tuple[list[str], str]:
 
 
 def _is_hidden(name: str) -> bool:
-    return any(
-        (part.startswith(".") and part not in (".", "..")) or part == "__MACOSX" or part[-1:] == "~"
-        for part in name.split("/")
-    )
+    return any(map(_HIDDEN.fullmatch, name.split("/")))

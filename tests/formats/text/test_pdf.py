@@ -166,3 +166,11 @@ def test_a_name_with_the_pages_number_is_a_head_and_years_are_no_line_numbers(re
 def test_an_endnote_loses_its_mark(read):
     pages = lines(700, "Rain fell.^ii^ Fog came."), lines(700, "iiIt was wet.")
     assert read("a.pdf", pdf(*pages)) == "Rain fell . | Fog came . | It was wet ."
+
+
+@pytest.mark.parametrize("turn", [0, 90, 180, 270])
+def test_only_what_shows_in_the_crop_box_is_read(read, turn):
+    content = lines(500, "The mill stood idle.") + b"\n" + lines(500, "Not this.", left=400)
+    content += b"\n" + lines(750, "Nor the printer's note.") + b"\n" + lines(400, "No.", left=-90)
+    extra = f"/CropBox [300 700 50 50] /Rotate {turn} ".encode()
+    assert read("a.pdf", pdf(content, extra=extra)) == "The mill stood idle ."

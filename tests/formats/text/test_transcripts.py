@@ -229,3 +229,10 @@ def test_a_note_that_is_a_part_of_the_sentence_stays_and_a_last_stamp_times_the_
     assert spoken("a", text)[1:3] == [
         *(("B", "00:00:03", "We saw [ the music teacher ] ."), ("I", "00:40", "Why ?")),
     ]
+
+
+@pytest.mark.parametrize("mark", ["&lrm;", "&#x200F;", "\u202b", "{b}", "{/I}", "{font color=red}"])
+def test_marks_of_direction_and_style_change_nothing(spoken, mark):
+    cues = ["{0}- Is it cold?\n{0}- No{0}.", "{0}[door shuts]", "{0}ANN: Sit down."]
+    marked, plain = (srt(*(cue.format(each) for cue in cues)) for each in (mark, ""))
+    assert spoken("a.srt", marked) == spoken("a.srt", plain)

@@ -189,6 +189,47 @@ def test_opendocument(read, name):
         read(name, odt(body, "<encryption-data/>"))
 
 
+def epub(*pages, guide=""):
+    items = "".join(
+        f'<item id="{n}" href="{n}.html"/><itemref idref="{n}"/>' for n in range(len(pages))
+    )
+    container = '<container><rootfile full-path="book.opf"/></container>'
+    parts = {"META-INF/container.xml": container, "book.opf": f"<package>{items}{guide}</package>"}
+    return zipped(parts | {f"{n}.html": page for n, page in enumerate(pages)})
+
+
+ENTRY = '<p><a href="1.html#a"><b>The</b> fog</a></p>'
+GUIDE = '<reference type="toc" href="0.html#top"/>'
+
+
+@pytest.mark.parametrize(
+    ("page", "guide", "kept"),
+    [
+        (f'<nav epub:type="toc">{ENTRY}</nav>', "", ""),
+        (f"<h1>Contents</h1>{ENTRY}<p>Index</p>", GUIDE, ""),
+        (f"<h1>Contents</h1>{ENTRY * 4}", "", ""),
+        (f"{ENTRY}<p>{'Rain ' * 50}</p>", GUIDE, "Rain " * 50 + "| "),
+        (f"<p>See</p>{ENTRY}", "", "See | The fog | "),
+    ],
+    ids=range(5),
+)
+def test_the_contents_of_an_older_epub_are_left_out(read, page, guide, kept):
+    assert read("a.epub", epub(page, "<p>Fog came.</p>", guide=guide)) == f"{kept}Fog came ."
+
+
+def test_an_epub_past_the_limit_is_refused_before_any_chapter_is_read(read, monkeypatch):
+    monkeypatch.setattr("chunkparse.formats.text.markup.epub_text.read_html", pytest.fail)
+    with pytest.raises(ChunkparseError, match="over 16 MB, the limit"):
+        read("a.epub", epub(*[" " * (6 << 20)] * 3))
+
+
+@pytest.mark.parametrize("shape", ["rect", "ellipse", "line", "polygon", "caption"])
+def test_the_text_of_a_shape_comes_after_its_paragraph(read, shape):
+    body = f"<text:p>Fog <draw:{shape}><text:p>North</text:p></draw:{shape}>came.</text:p>"
+    content = f"<office:document-content {ODF}>{body}</office:document-content>"
+    assert read("a.odt", zipped({"content.xml": content})) == "Fog came . | North"
+
+
 def test_epub(read):
     book = {
         "mimetype": "application/epub+zip",

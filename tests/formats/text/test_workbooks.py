@@ -1,5 +1,7 @@
 import datetime
+import io
 import sys
+import zipfile
 from pathlib import Path
 
 import pytest
@@ -103,3 +105,22 @@ def test_a_surveys_headings_are_no_answers(tmp_path, top):
     answers = [(12, 3, "We like the old port."), (13, 4, "It is small and quiet.")]
     found = rows(workbook(tmp_path / "a.xlsx", Form=[*top, *answers]))
     assert [(row, text[:2]) for row, _, text in found] == [(1, "We"), (2, "It")]
+
+
+def test_a_cell_that_is_repeated_past_the_limit_names_the_limit(read):
+    spaces = " ".join(
+        f'xmlns:{name}="urn:oasis:names:tc:opendocument:xmlns:{name}:1.0"'
+        for name in ("office", "table", "text")
+    )
+    cell = '<table:table-cell office:value-type="string" table:number-columns-repeated="2000">'
+    content = (
+        f'<office:document-content {spaces}><table:table table:name="A">'
+        f'<table:table-row table:number-rows-repeated="900000">{cell}<text:p>Fog</text:p>'
+        "</table:table-cell></table:table-row></table:table></office:document-content>"
+    )
+    with zipfile.ZipFile(data := io.BytesIO(), "w") as book:
+        book.writestr("mimetype", "application/vnd.oasis.opendocument.spreadsheet")
+        book.writestr("META-INF/manifest.xml", "<manifest/>")
+        book.writestr("content.xml", content)
+    with pytest.raises(ChunkparseError, match="which is the limit"):
+        read("a.ods", data.getvalue())

@@ -53,7 +53,10 @@ def _implied_ends() -> dict[str, list[tuple[frozenset[str], frozenset[str]]]]:
 _IMPLIED_ENDS = _implied_ends()
 _SELF_ENDING = word_set("p li dt dd td th tr rt rp")
 _HIDING_STYLE = re.compile(r"display\s*:\s*none|visibility\s*:\s*hidden|mso-hide\s*:\s*all", re.I)
-_BOOK_MARKS = word_set("noteref backlink pagebreak doc-noteref doc-backlink doc-pagebreak")
+_BOOK_MARKS = word_set(
+    "noteref backlink pagebreak doc-noteref doc-backlink doc-pagebreak "
+    "toc landmarks page-list doc-pagelist"
+)
 _FURNITURE = ("header", "footer")
 _END_MARK = "chunkparse-end"
 _SPACES = re.compile(r"[ \t\r\f]+")

@@ -13,7 +13,11 @@ _UNSHOWN = word_set(
     "annotation binary-data deletion desc forms master-styles note-citation number object "
     "placeholder ruby-text script scripts tracked-changes"
 )
-_ASIDES = ("note-body", "text-box", "custom-shape")
+# A note, and each shape that can hold text.
+_ASIDES = word_set(
+    "note-body text-box custom-shape rect circle ellipse line polyline polygon regular-polygon "
+    "path connector caption measure image"
+)
 _CHARACTERS = {"s": " ", "tab": "\t", "line-break": "\n"}
 _SPACES = re.compile(r"[ \t\r\n]+")
 _RAISED = re.compile(r"super|0*[1-9]")

@@ -3,7 +3,7 @@
 import io
 import posixpath
 import zipfile
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from urllib.parse import unquote
 from xml.parsers import expat
 
@@ -86,19 +86,25 @@ class ZippedDocument:
             self.walk(part, found := _Listing(names))
             yield from found.elements
 
+    def check_sizes(self, parts: Iterable[str]) -> None:
+        """Refuse the document now, if reading these parts would pass the limit."""
+        # zipfile gives no more than is stated.
+        size = sum(self._parts[part.lower()].file_size for part in parts if part in self)
+        if size > self._left:
+            raise DocumentError(
+                f"this unpacks to over {self._most >> 20:,} MB, the limit for a document of its "
+                "size. If you trust it, save it as plain text.",
+                self._file.name,
+            )
+
     def _allowed(self, part: str) -> zipfile.ZipInfo:
         if part not in self:
             raise ValueError(f"it lacks {part}")
         entry = self._parts[part.lower()]
         if entry.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
             raise ValueError(f"{part} is packed in a way that such files never are")
-        self._left -= entry.file_size  # zipfile gives no more than is stated
-        if self._left < 0:
-            raise DocumentError(
-                f"this unpacks to over {self._most >> 20:,} MB, the limit for a document of its "
-                "size. If you trust it, save it as plain text.",
-                self._file.name,
-            )
+        self.check_sizes([part])
+        self._left -= entry.file_size
         return entry
 
 

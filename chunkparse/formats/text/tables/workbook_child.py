@@ -1,11 +1,10 @@
-"""A script that reads a workbook from standard input, and prints its visible sheets as JSON.
+"""A script that reads a workbook from a file, and prints its visible sheets as JSON.
 
 It runs in a process of its own, with a cap on memory. A workbook of a few kilobytes can ask for
 gigabytes, with one far cell or one repeated string, and the library would then end the process.
 """
 
 import datetime
-import io
 import json
 import sys
 from contextlib import suppress
@@ -25,11 +24,14 @@ def shown(value: Any) -> str:
     return str(value)
 
 
-def visible_sheets(data: bytes) -> list[tuple[str, int, list[list[str]]]]:
+def visible_sheets(path: str) -> list[tuple[str, int, list[list[str]]]]:
     """Return each sheet's name, the number of its first used row, and its rows from there."""
     from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
-    workbook, sheets = CalamineWorkbook.from_filelike(io.BytesIO(data)), []
+    # Only a file's name can tell the library its kind. With none, it tries each and hides why
+    # the right one failed.
+    workbook = CalamineWorkbook.from_path(path)
+    sheets = []
     for known in workbook.sheets_metadata:
         if known.visible == SheetVisibleEnum.Visible and known.typ == SheetTypeEnum.WorkSheet:
             sheet = workbook.get_sheet_by_name(known.name)
@@ -49,14 +51,14 @@ def _fill_down(rows: list[list[str]], column: int) -> None:
             row[column] = rows[0][column]
 
 
-def main(most_bytes: int) -> None:
+def main(path: str, most_bytes: int) -> None:
     with suppress(ImportError, ValueError, OSError):  # not every system has such caps
         import resource
 
         resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
         resource.setrlimit(resource.RLIMIT_AS, (most_bytes, most_bytes))
-    print(json.dumps(visible_sheets(sys.stdin.buffer.read())))
+    print(json.dumps(visible_sheets(path)))
 
 
 if __name__ == "__main__":
-    main(int(sys.argv[1]))
+    main(sys.argv[1], int(sys.argv[2]))

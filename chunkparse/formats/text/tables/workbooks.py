@@ -3,7 +3,9 @@
 import json
 import subprocess
 import sys
+import tempfile
 from collections.abc import Iterator
+from pathlib import Path
 from typing import NamedTuple
 
 from chunkparse.formats.io.decoding import DocumentError
@@ -59,17 +61,29 @@ def _cells(sheet: _Sheet, file: str, choice: ColumnChoice) -> Iterator[Cell | In
     return text_cells(sample, records, Layout("\t", width, is_grid=True), file, choice)
 
 
+def _suffix(data: bytes) -> str:
+    """Return the suffix that fits a workbook's content, if that is plain to see."""
+    if b"application/vnd.oasis.opendocument.spreadsheet" in data[:200]:
+        return ".ods"
+    return ".xlsx" if b"xl/workbook.xml" in data else ""
+
+
 def _sheets(data: bytes, file: str) -> list[_Sheet]:
     library("python_calamine", "excel", "a spreadsheet", file)
-    command = [sys.executable, "-P", workbook_child.__file__, str(MAX_UNPACKING_MEMORY)]
-    child = subprocess.run(command, input=data, capture_output=True, check=False)
+    with tempfile.TemporaryDirectory() as folder:
+        copy = Path(folder, f"workbook{_suffix(data)}")
+        copy.write_bytes(data)
+        script = [sys.executable, "-P", workbook_child.__file__]
+        command = [*script, str(copy), str(MAX_UNPACKING_MEMORY)]
+        child = subprocess.run(command, stdin=subprocess.DEVNULL, capture_output=True, check=False)
     if not child.returncode:
         return [_Sheet(*sheet) for sheet in json.loads(child.stdout)]
     said = child.stderr.decode(errors="replace").strip()
     if any(sign in said for sign in ("memory allocation", "MemoryError", "limit exceeded")):
         raise DocumentError(
             f"this spreadsheet takes over {MAX_UNPACKING_MEMORY >> 20} MB to read, which is the "
-            "limit. Delete any cell that lies far from the table, or save it as CSV.",
+            "limit. Delete any cells that lie far from the table or fill whole columns, or save "
+            "it as CSV.",
             file,
         )
     if "PasswordError" in said:

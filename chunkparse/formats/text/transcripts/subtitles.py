@@ -18,7 +18,14 @@ _START = regex.compile(rf"\s*+(?:WEBVTT(?!\S)|(?:\d++\s*?[\r\n])?{_TIMING.patter
 _BROKEN_TIMING = regex.compile(r"\s*+\d[\d:,. ]*+-->")
 _NO_CUE = regex.compile(r"(?:WEBVTT|NOTE|STYLE|REGION)(?!\S)")
 _VOICE = regex.compile(r"<v(?:\.[^\s>]*+)?\s++([^<>]*+)>|</v>")
-_MARKUP = regex.compile(r"<rt\b[^<]*+|</?[A-Za-z][^<>]*+>|<\d[\d:.]*+>|\{[\\yYcC][^{}]*+\}|\\h")
+_MARKUP = regex.compile(
+    r"<rt\b[^<]*+|</?[A-Za-z][^<>]*+>|<\d[\d:.]*+>|\\h"
+    r"|\{[\\yYcC][^{}]*+\}|\{(?i:/?(?:[bius]|font\b[^{}]*+)|[fshp]:[^{}]*+)\}"
+)
+# These only tell a player which way the text runs, or cannot be seen.
+_INVISIBLE = regex.compile(
+    r"(?i)&(?:lrm|rlm|#820[67]|#x200[ef]|#x202[a-e]);|[\u200b\u200e\u200f\u202a-\u202e\u2066-\u2069]"
+)
 _LINE_BREAK = regex.compile(r"\\[Nn]|<br ?/?>")
 _NOTE = regex.compile(r"\[[^\[\]]*+\]|(?<!\w)\([^()]*+\)|[♪♫♬]")
 _NEW_SPEAKER = regex.compile(r"\s*+(?:[-–—](?![-\d])|>>++)\s*+")
@@ -46,7 +53,7 @@ def looks_like_subtitles(text: str) -> bool:
 
 
 def read_subtitles(lines: Iterable[str], file: str) -> Iterator[Turn]:
-    cues = _without_repeats(_cues(lines, file))
+    cues = _without_repeats(_cues((_INVISIBLE.sub("", line) for line in lines), file))
     speakers, turn, ended, unstopped = _Speakers(cues), Turn(None), 0, 0
     for cue in cues:
         has_stop = ends_in_stop(turn.text[-8:])

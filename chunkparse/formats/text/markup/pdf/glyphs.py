@@ -42,10 +42,8 @@ def printed_pages(file: DocumentFile) -> Iterator[Page]:
         glyphs = device.glyphs.pop(angle, [])
         scanned += [str(number)] * (device.has_picture and not glyphs)
         turned += [str(number)] * any(len(g) > _LONGEST_STAMP for g in device.glyphs.values())
-        left, bottom, right, top = page.mediabox
-        width, height = abs(right - left), abs(top - bottom)
-        corner = (height, width) if page.rotate % 180 else (width, height)
-        edges = [_upright(x, y, angle)[1] for x in (0, corner[0]) for y in (0, corner[1])]
+        left, bottom, right, top = device.shown
+        edges = [_upright(x, y, angle)[1] for x in (left, right) for y in (bottom, top)]
         yield (found := Page(runs_of(glyphs), max(edges), min(edges)))
         if (runs := runs + len(found.runs)) > MAX_PDF_RUNS:
             cause = f"this PDF has over {MAX_PDF_RUNS:,} pieces of text, which is the limit."
@@ -63,6 +61,15 @@ def _upright(x: float, y: float, angle: int) -> tuple[float, float]:
     return x * cosine + y * sine, y * cosine - x * sine
 
 
+def _turned_box(box: Any, matrix: Any) -> tuple[float, float, float, float]:
+    """Return a box's left, bottom, right and top on the page as it is turned for viewing."""
+    a, b, c, d, e, f = matrix
+    corners = (box[:2], box[2:])
+    left, right = sorted(a * x + c * y + e for x, y in corners)
+    bottom, top = sorted(b * x + d * y + f for x, y in corners)
+    return left, bottom, right, top
+
+
 class _GlyphDevice(PDFTextDevice):
     """Gathers one page's glyphs by their direction, in degrees."""
 
@@ -70,6 +77,20 @@ class _GlyphDevice(PDFTextDevice):
         super().__init__(resources)
         self.glyphs: dict[int, list[Glyph]] = defaultdict(list)
         self.has_picture, self._file, self._style = False, file, cache(_style)
+
+    def begin_page(self, page: PDFPage, ctm: Any) -> None:
+        """Find what a viewer shows of the page: the part of its CropBox that is on the paper."""
+        paper = _turned_box(page.mediabox, ctm)
+        crop = _turned_box(page.cropbox, ctm)
+        left, bottom = map(max, paper[:2], crop[:2])
+        right, top = map(min, paper[2:], crop[2:])
+        self.shown = (left, bottom, right, top) if left < right and bottom < top else paper
+
+    def _is_shown(self, x: float, y: float, height: float) -> bool:
+        """Whether a letter that starts here may show, at least in part."""
+        left, bottom, right, top = self.shown
+        margin = height / 2
+        return left - margin <= x <= right and bottom - margin <= y <= top
 
     def render_image(self, *picture: Any) -> None:
         self.has_picture = True
@@ -91,7 +112,7 @@ class _GlyphDevice(PDFTextDevice):
         scale, bold = self._style(font)
         height = abs(size * (a * d - b * c)) / (math.hypot(a, b) or 1) * scale
         glyphs = self.glyphs[angle]
-        if height and math.isfinite(x + y + height + advance):
+        if height and math.isfinite(x + y + height + advance) and self._is_shown(e, f, height):
             glyphs.append(Glyph(text, x, x + abs(advance) * math.hypot(a, b), y, height, bold))
         if len(glyphs) > MAX_PDF_LETTERS:
             cause = f"a page has over {MAX_PDF_LETTERS:,} letters, which is the limit."
