@@ -7,7 +7,9 @@ from typer import Argument, Option
 
 InputFormat = Literal["text", "lines", "tokens", "tagged", "conll", "trees"]
 FileFormatName = Literal[
-    "plain", "csv", "tsv", "jsonl", "xlsx", "xls", "ods", "srt", "vtt", "chat", "interview",
+    "plain", "csv", "tsv", "jsonl", "xlsx", "xls", "ods", "parquet",
+    "conllu", "vertical", "corpus", "gutenberg",
+    "srt", "vtt", "chat", "interview", "messages", "textgrid", "elan", "ice",
     "html", "markdown", "docx", "odt", "epub", "rtf", "pdf",
 ]  # fmt: skip
 
@@ -56,7 +58,10 @@ Column = Annotated[
 ]
 Keep = Annotated[
     list[str] | None,
-    Option(metavar="COLUMN", help="Give this column of a table too. It may be repeated."),
+    Option(
+        metavar="COLUMN",
+        help="Give this column of a table, or attribute of a corpus, too. It may be repeated.",
+    ),
 ]
 Speaker = Annotated[
     list[str] | None,

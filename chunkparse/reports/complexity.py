@@ -73,7 +73,14 @@ def text_table(write: _Write, columns: Sequence[str], figures: Container[str]) -
     shown = [name for name in _with_speakers(columns, rows) if name not in ("line", "text")]
     if all(row.get("row") is None for row in rows):
         shown = [name for name in shown if name != "row"]
-    frame = pd.DataFrame([[cell(row.get(name)) for name in shown] for row in rows], columns=shown)
+
+    def written(name: str, value: Any) -> str:
+        """A kept number, such as a year, is a name and no amount."""
+        is_name = name not in figures and name in columns and name != "row" and value is not None
+        return cell(str(value) if is_name else value)
+
+    cells = [[written(name, row.get(name)) for name in shown] for row in rows]
+    frame = pd.DataFrame(cells, columns=shown)
     frame = frame.set_index([name for name in shown if name not in figures])
     width = shutil.get_terminal_size().columns if sys.stdout.isatty() else None
     with pd.option_context("display.unicode.east_asian_width", True):

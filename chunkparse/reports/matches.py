@@ -9,7 +9,7 @@ from chunkparse.formats.writers import json_line
 from chunkparse.reports.csv_rows import csv_line
 from chunkparse.search.queries import Query
 from chunkparse.support.text import visible
-from chunkparse.trees.metadata import free_name, is_spoken, under_free_names
+from chunkparse.trees.metadata import as_written, free_name, is_spoken, under_free_names
 from chunkparse.trees.tree import Tree, location
 from chunkparse.trees.tregex.matches import Match, TreeNode
 
@@ -61,7 +61,8 @@ def _context(tokens: Iterable[str]) -> list[str]:
 def _place(tree: Tree) -> str:
     file, line, _ = location(tree)
     place = visible(":".join(str(part) for part in (file, line) if part is not None))
-    return "\t".join([place, *(visible(value or "") for value in (tree.metadata or {}).values())])
+    values = map(as_written, (tree.metadata or {}).values())
+    return "\t".join([place, *map(visible, values)])
 
 
 def json_lines(found: Found) -> str:

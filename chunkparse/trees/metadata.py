@@ -3,7 +3,9 @@
 from collections.abc import Container, Mapping
 from typing import TypeAlias
 
-Metadata: TypeAlias = Mapping[str, str | None]
+Value: TypeAlias = str | int | float | bool | None
+"""Only Parquet has numbers and truth values. Any other table's cells are text."""
+Metadata: TypeAlias = Mapping[str, Value]
 
 SPEAKER, TIME = "speaker", "time"
 """The keys of every sentence from a transcript. Either value is None if it is not known."""
@@ -12,6 +14,15 @@ SPEAKER, TIME = "speaker", "time"
 def is_spoken(metadata: Metadata | None, row: int | None) -> bool:
     """Whether a sentence is from a transcript. The only other metadata is that of a table's row."""
     return metadata is not None and row is None
+
+
+def as_written(value: Value) -> str:
+    """Return a value as text, for a place that has no numbers.
+
+    >>> as_written(2004), as_written(0), as_written(None)
+    ('2004', '0', '')
+    """
+    return "" if value is None else str(value)
 
 
 def free_name(name: str, taken: Container[str]) -> str:

@@ -72,7 +72,7 @@ def test_no_file_of_an_input_folder_is_overwritten(cli, command):
     [
         ("text", b"PK\x03\x04\x14", 1, "<stdin>: this is not a text file"),
         ("text", b"( (S (NP (NN a))))", 0, "add --input trees"),
-        ("conll", b"# text = a\n1\ta\ta\tX\tNN\t_\t0\troot\t_\t_\n", 1, ":2: the first column"),
+        ("conll", b"# text = a\n1\ta\tb\tc\td\te\tf\tg\th\ti\n", 1, ":2: the first column"),
         ("trees", b"(S (NN a))\n(S (NN a)\n", 1, ":2: the tree that starts here is cut off"),
     ],
 )

@@ -10,6 +10,7 @@ from pathlib import Path
 from chunkparse.formats.io.decoding import NotTextError
 from chunkparse.formats.io.discovery import CorpusFile, corpus_files
 from chunkparse.formats.io.streaming import STANDARD_INPUT, OnFault, TextPiece, read_pieces
+from chunkparse.formats.text.file_formats import word_line_format
 from chunkparse.formats.text.inputs import InputMode
 from chunkparse.formats.treebanks.conll import looks_like_columns
 from chunkparse.formats.treebanks.reader import is_documentation, is_meant, merged_only
@@ -49,6 +50,9 @@ def open_document(
     start = "\n".join(first.lines())
     if mode == "trees" and not (is_meant(file) or holds_trees(start)):
         return None
-    if mode == "conll" and not (looks_like_columns(start, strictly=False) or " " not in start):
+    has_columns = mode == "conll" and (
+        looks_like_columns(start, strictly=False) or " " not in start
+    )
+    if mode == "conll" and not (has_columns or word_line_format(first.lines())):
         return None
     return chain([first], pieces)

@@ -40,6 +40,8 @@ _BEFORE_TREE = re.compile(r"\n(?=\()")
 # How much longer annotated text is than its words.
 _CONLL_SCALE, _TREE_SCALE = 2, 4
 _WORD_SIZE = 5
+# Penn and Brown write word/TAG, and CLAWS and the Stanford tagger word_TAG.
+_TAG_JOINTS = "/_|"
 
 
 @dataclass(frozen=True)
@@ -100,7 +102,7 @@ def tree_parts(pieces: Iterable[TextPiece], file: str, dialect: Dialect) -> Part
     """The words and tags of trees. Penn's are read as they come, and other dialects whole."""
     if dialect is not PENN:
         trees = with_fitting_remedy(dialect.read(TreebankFile(joined_text(pieces), file)))
-        yield from ([part] for part in parts_of(_words(trees), _size, _as_read, file))
+        yield from ([part] for part in ready_parts(_words(trees), file))
         return
     is_first = True
     for piece in whole_sentences(pieces, bracketed=True):
@@ -112,6 +114,11 @@ def tree_parts(pieces: Iterable[TextPiece], file: str, dialect: Dialect) -> Part
             parts.append(WholePart(file, len(small.text) // _TREE_SCALE, read))
             is_first = False
         yield parts
+
+
+def ready_parts(found: InputBatch, file: str) -> Iterator[WholePart]:
+    """Return sentences that are tokenised already, as parts."""
+    return parts_of(found, _size, _as_read, file)
 
 
 def _size(found: Sentence | InputError) -> int:
@@ -138,8 +145,10 @@ def _line(line: str, mode: InputMode, file: str, number: int) -> Sentence | Inpu
     if mode == "tokens":
         return Sentence(tuple(line.split()), line=number)
     words, tags = [], []
-    for item in line.split():
-        word, _, tag = item.rpartition("/")
+    items = line.split()
+    joint = next((mark for mark in _TAG_JOINTS if all(mark in item[1:-1] for item in items)), "/")
+    for item in items:
+        word, _, tag = item.rpartition(joint)
         if not word or not tag:
             cause = f"{excerpt(item)} is not word/TAG. Tag every word, or use --input tokens."
             return InputError(cause, file, number)

@@ -9,6 +9,7 @@ import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import partial
+from itertools import chain, islice
 from typing import NamedTuple, TypeAlias, TypeVar
 
 from chunkparse.formats.io.streaming import TextPiece
@@ -97,6 +98,11 @@ def parts_of(
             group, size = [], 0
     if group:
         yield WholePart(file, size, partial(read, group))
+
+
+def begun(items: Iterator[_Item]) -> Iterator[_Item]:
+    """Read the first item now, so that a file whose start is at fault is refused on opening."""
+    return chain(list(islice(items, 1)), items)
 
 
 def lead_in(before: Sequence[object]) -> list[ProsePart]:

@@ -16,7 +16,8 @@ from chunkparse.formats.treebanks.reader import is_documentation, is_meant
 from chunkparse.support.errors import InputError
 
 _SAMPLE = 1 << 16
-_MAY_HOLD_PROSE = ("XML, but", "JSON", "RTF")
+# The readers of text take the words of these, or refuse them with a remedy of their own.
+_MAY_HOLD_PROSE = ("XML, but", "JSON", "RTF", "CoNLL-U", "CoNLL-2009")
 
 
 def is_treebank(path: Path, encoding: str | None) -> bool:

@@ -8,6 +8,7 @@ from typing import Any
 from chunkparse.drawing.svg import selectable_svg
 from chunkparse.reports.tree_page.document import macros
 from chunkparse.trees.explanation import Reason, shortened
+from chunkparse.trees.metadata import as_written
 from chunkparse.trees.span import Span
 from chunkparse.trees.tree import ROOT, Tree, location
 from chunkparse.trees.tregex.matches import Match
@@ -41,7 +42,7 @@ def sentence_heading(tree: Tree, number: int | None = None) -> str:
         file,
         place,
         tree.name,
-        *(tree.metadata or {}).values(),
+        *map(as_written, (tree.metadata or {}).values()),
     )
     return ", ".join(str(part) for part in parts if part)
 

@@ -14,3 +14,16 @@ def read(tmp_path):
         return [s.line for s in found] if lines else " | ".join(" ".join(s.tokens) for s in found)
 
     return sentences
+
+
+@pytest.fixture
+def found(tmp_path):
+    """Gives a file's sentences as objects. What is said of it goes to `found.told`."""
+
+    def sentences(name, data, **options):
+        (tmp_path / name).write_bytes(data.encode() if isinstance(data, str) else data)
+        sentences.told = []
+        given = InputOptions(notify=sentences.told.append, **options)
+        return list(sentences_in([tmp_path / name], given))
+
+    return sentences

@@ -1,34 +1,33 @@
 """JSON Lines, and JSON files that hold a list of records."""
 
 import re
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from itertools import chain, islice
-from typing import Any, NamedTuple
+from typing import Any
 
 from chunkparse.formats.io.streaming import TextPiece
 from chunkparse.formats.text.tables.columns import (
     SAMPLE_LINES,
-    Cell,
     Cells,
     ColumnChoice,
     LineBuffer,
     NumberedLine,
-    kept_columns,
 )
 from chunkparse.formats.text.tables.json_values import DECODER, JsonValues, reason_for
-from chunkparse.support.errors import InputError, excerpt
+from chunkparse.formats.text.tables.records import (
+    ITEMS,
+    Record,
+    fields_of,
+    record_cells,
+    selection_in,
+)
+from chunkparse.support.errors import InputError
 
-_START = re.compile(r'\s*(?:\[\s*)?\{\s*"(?:[^"\\\n]|\\.)*"\s*:')
+# Twitter's archive has its list as a line of JavaScript.
+_ASSIGNMENT = re.compile(r"window\.YTD\.[\w.]+ = ")
+_START = re.compile(rf'(?:{_ASSIGNMENT.pattern})?\s*(?:\[\s*)?\{{\s*"(?:[^"\\\n]|\\.)*"\s*:')
 _SPREAD = re.compile(r"\s*(?:\[|\{\s*$|\{.*[\[{,]\s*$)")
-_SURROGATE = re.compile("[\ud800-\udfff]")
 _LARGEST_SAMPLE = 1 << 22  # characters
-_DEEPEST = 8
-
-
-class _JsonRecord(NamedTuple):
-    line: int | None
-    fields: dict[str, Any]
-    fault: InputError | None = None
 
 
 def looks_like_json(text: str) -> bool:
@@ -36,61 +35,54 @@ def looks_like_json(text: str) -> bool:
 
 
 def read_json_lines(pieces: Iterable[TextPiece], file: str, choice: ColumnChoice) -> Cells:
-    """The values under one key. A key inside an object is named as in `review.text`."""
-    column = choice.text
+    """The values of one field of each record."""
     lines = LineBuffer(pieces)
+    if lines.has_more() and (assignment := _ASSIGNMENT.match(lines.waiting[0][1])):
+        lines.waiting[0] = (1, lines.waiting[0][1][assignment.end() :])
     sample = [(number, line) for number, line in lines.sample(enough=1) if line.strip()]
     if not sample and not any(line.strip() for _, line in lines.waiting):
         return iter(())
-    records: Iterable[_JsonRecord]
-    if _is_one_value(sample, file, column):
-        rest = _spread(JsonValues(lines, file), column)
+    records: Iterable[Record]
+    if _is_one_value(sample, file, choice):
+        rest = _spread(JsonValues(lines, file), choice)
         first = _first(rest)
         records = chain(first, rest)
     else:
-        records, first = _by_line(lines, file), list(_by_line(lines.waiting, file))
-    names = list(dict.fromkeys(chain.from_iterable(record.fields for record in first)))
-    fault = next((record.fault for record in first if record.fault), None)
-    if fault and not any(isinstance(v, str) for record in first for v in record.fields.values()):
-        raise fault
-    if not names:
+        records = _by_line(lines, file)
+        first = list(_by_line(lines.waiting, file))
+    if not (selection := selection_in(first, file, choice)):
         return iter(())
-    columns = [
-        [value for record in first[:SAMPLE_LINES] if isinstance(value := record.fields.get(n), str)]
-        for n in names
-    ]
-    key = names[choice.text_column(names, columns, file)]
-    kept = {name: names[at] for name, at in kept_columns(names, choice.kept, file).items()}
-    if column is None:
-        choice.notify(f"Reading the column {excerpt(key)} of {file}.")
-    return lines.batches(_cells(records, key, kept, file, choice.notify))
+    return lines.batches(record_cells(records, selection, file, choice.notify))
 
 
-def _is_one_value(sample: list[NumberedLine], file: str, column: str | None) -> bool:
+def _is_one_value(sample: list[NumberedLine], file: str, choice: ColumnChoice) -> bool:
     """Whether the file is a list, or values spread over lines, rather than a record a line."""
     if len(sample) > 1 and not next(_by_line(sample[1:2], file)).fault and sample[1][1][0] in "{[":
         return sample[0][1].rstrip().endswith("[")
-    return bool(sample) and bool(_SPREAD.match(sample[0][1]) or _wraps_records(sample, column))
+    return bool(sample) and bool(_SPREAD.match(sample[0][1]) or _wraps_records(sample, choice))
 
 
-def _wraps_records(sample: list[NumberedLine], column: str | None) -> bool:
+def _wraps_records(sample: list[NumberedLine], choice: ColumnChoice) -> bool:
     try:
-        return len(sample) == 1 and bool(_inner_records(DECODER.decode(sample[0][1]), column))
+        return len(sample) == 1 and bool(_inner_records(DECODER.decode(sample[0][1]), choice))
     except (ValueError, RecursionError):
         return False
 
 
-def _inner_records(value: Any, column: str | None) -> list[Any] | None:
+def _inner_records(value: Any, choice: ColumnChoice) -> list[Any] | None:
     """The records of an object that is a whole table, and not one row of it."""
     if not isinstance(value, dict):
         return None
-    fields = _fields(value)
+    fields = fields_of(value)
+    own_lists = tuple(name + ITEMS for name in fields)
+    if any(name.startswith(own_lists) for name in (choice.text or "", *choice.kept)):
+        return None  # the user names its lists, as in data[].text
     lists = [v for v in fields.values() if isinstance(v, list) and v and isinstance(v[0], dict)]
     if len(lists) != 1:
         return _from_columns(value)
     # In {"about": "...", "data": [{...}, ...]}, the list is the table if it has more of the text.
-    outer, inner = _text_length(fields), sum(_text_length(_fields(row)) for row in lists[0])
-    is_row = outer and (outer >= inner or isinstance(fields.get(column or "text"), str))
+    outer, inner = _text_length(fields), sum(_text_length(fields_of(row)) for row in lists[0])
+    is_row = outer and (outer >= inner or isinstance(fields.get(choice.text or "text"), str))
     return None if is_row else lists[0]
 
 
@@ -113,29 +105,29 @@ def _from_columns(table: dict[str, Any]) -> list[Any] | None:
     return None
 
 
-def _by_line(lines: Iterable[NumberedLine], file: str) -> Iterator[_JsonRecord]:
+def _by_line(lines: Iterable[NumberedLine], file: str) -> Iterator[Record]:
     for number, line in lines:
         if not line.strip():
             continue
         try:
-            yield _JsonRecord(number, _fields(DECODER.decode(line.strip().removesuffix(","))))
+            yield Record(number, fields_of(DECODER.decode(line.strip().removesuffix(","))))
         except (ValueError, RecursionError) as error:
             cause = f"this is not JSON: {reason_for(error)}. Write one whole object a line."
-            yield _JsonRecord(number, {}, InputError(cause, file, number))
+            yield Record(number, {}, InputError(cause, file, number))
 
 
-def _spread(values: JsonValues, column: str | None) -> Iterator[_JsonRecord]:
+def _spread(values: JsonValues, choice: ColumnChoice) -> Iterator[Record]:
     """Yield the records of lists, of an object that holds a table, or each value as a record."""
     is_first = True
     while start := values.peek():
         found: Iterable[Any] = values.items() if start == "[" else [value := values.value()]
         if start != "[" and is_first and not values.peek():
-            found = _inner_records(value, column) or found
-        yield from (_JsonRecord(None, _fields(record)) for record in found)
+            found = _inner_records(value, choice) or found
+        yield from (Record(None, fields_of(record)) for record in found)
         is_first = False
 
 
-def _first(records: Iterator[_JsonRecord]) -> list[_JsonRecord]:
+def _first(records: Iterator[Record]) -> list[Record]:
     """Take enough records to choose a column by, but only a few if they are huge."""
     first, size = [], 0
     for record in islice(records, SAMPLE_LINES):
@@ -143,46 +135,3 @@ def _first(records: Iterator[_JsonRecord]) -> list[_JsonRecord]:
         if (size := size + len(repr(record.fields))) > _LARGEST_SAMPLE:
             break
     return first
-
-
-def _fields(value: Any) -> dict[str, Any]:
-    if isinstance(value, dict):
-        return dict(_flattened(value, "", _DEEPEST))
-    items = value if isinstance(value, list) else [value] * (value is not None)
-    return {str(number): item for number, item in enumerate(items, 1)}
-
-
-def _flattened(value: dict[str, Any], prefix: str, depth: int) -> Iterator[tuple[str, Any]]:
-    for key, item in value.items():
-        if isinstance(item, dict) and depth:
-            yield from _flattened(item, f"{prefix}{key}.", depth - 1)
-        else:
-            yield prefix + key, item
-
-
-def _cells(
-    records: Iterable[_JsonRecord],
-    key: str,
-    kept: dict[str, str],
-    file: str,
-    notify: Callable[[str], None],
-) -> Iterator[Cell | InputError]:
-    lacking, first_lacking = 0, 0
-    for row, (line, fields, fault) in enumerate(records, 1):
-        value = fields.get(key)
-        if isinstance(value, list | dict):
-            cause = f"row {row}: {excerpt(key)} holds a list, not text. Join it into one string."
-            value, fault = None, InputError(cause, file, line)
-        if fault:
-            yield fault
-        elif key not in fields:
-            lacking, first_lacking = lacking + 1, first_lacking or row
-        others = {name: _as_text(fields.get(other)) for name, other in kept.items()}
-        yield Cell(_as_text(value) or "", row, line, others)
-    if lacking:
-        more = f" and {lacking - 1:,} more" * (lacking > 1)
-        notify(f"warning: {file}: no {excerpt(key)} in row {first_lacking}{more}; read as empty.")
-
-
-def _as_text(value: Any) -> str | None:
-    return None if value is None else _SURROGATE.sub("\ufffd", str(value))

@@ -24,13 +24,13 @@ _END_TAG = re.compile(rf"</({_TAGS})>", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
-class CleanedCell:
+class CleanedText:
     text: str
     changes: tuple[tuple[Place, Place], ...] = ()
-    """The place of each replacement in `text`, and of what it replaced in the cell."""
+    """The place of each replacement in `text`, and of what it replaced."""
 
-    def in_cell(self, place: Place) -> Place:
-        """Where a token of `text` stands in the cell as it was written."""
+    def as_written(self, place: Place) -> Place:
+        """Where a token of `text` stands in the text as it was written."""
         return self._character(place[0])[0], self._character(place[1] - 1)[1]
 
     def _character(self, offset: int) -> Place:
@@ -42,14 +42,14 @@ class CleanedCell:
         return offset, offset + 1
 
 
-def without_html(cell: str) -> CleanedCell:
+def without_html(cell: str) -> CleanedText:
     """Tags are dropped, or become line breaks, and character references are spelled out.
 
     >>> without_html("<b>Fish</b> &amp; chips").text
     'Fish & chips'
     """
     if "<" not in cell and "&" not in cell:
-        return CleanedCell(cell)
+        return CleanedText(cell)
     closed = _END_TAG.search(cell)
     paired = closed and re.search(rf"(?i)<{closed[1]}[\s>]", cell[: closed.start()])
     parts, changes, reached, length = [], [], 0, 0
@@ -58,7 +58,7 @@ def without_html(cell: str) -> CleanedCell:
         parts += [cell[reached : found.start()], plain]
         changes.append(((length, length + len(plain)), found.span()))
         reached, length = found.end(), length + len(plain)
-    return CleanedCell("".join([*parts, cell[reached:]]), tuple(changes))
+    return CleanedText("".join([*parts, cell[reached:]]), tuple(changes))
 
 
 def _plain(markup: re.Match[str]) -> str:

@@ -1,1 +1,1 @@
-"""Readers of subtitles, CHAT and interviews, which keep the speech and who said it when."""
+"""Readers of transcripts and chats, which keep the speech and who said it when."""

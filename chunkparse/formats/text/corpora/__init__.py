@@ -1,0 +1,1 @@
+"""Readers of corpora as their makers give them out: a word a line, or prose with markup."""
