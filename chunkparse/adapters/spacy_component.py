@@ -12,7 +12,7 @@ from spacy.util import minibatch, raise_error
 
 from chunkparse.adapters.benepar_names import add_benepar_names
 from chunkparse.adapters.spacy_records import RECORD, make_record, phrases_of, tree_of
-from chunkparse.models.bundled import BUNDLED_MODELS, refuse_other_parsers_model
+from chunkparse.models.bundled import is_model_name, refuse_other_parsers_model
 from chunkparse.models.model import Model, from_bytes, load, to_bytes
 from chunkparse.segmenting.splitter import SentenceSplitter
 
@@ -31,8 +31,8 @@ class Component:
         on_error: ErrorHandler = raise_error,
     ) -> None:
         refuse_other_parsers_model(path or "")
-        is_bundled = path in BUNDLED_MODELS and not Path(path).is_file()
-        self.path = path if is_bundled or not path else Path(path).expanduser().absolute()
+        is_name = path and not Path(path).is_file() and is_model_name(path)
+        self.path = path if is_name or not path else Path(path).expanduser().absolute()
         self.spans_key, self.name, self.on_error = spans_key, name, on_error
         _add_extensions()
 

@@ -194,8 +194,12 @@ def train_function_tagger(
     heads: TextFile | None = None,
     context: TrainingContext | None = None,
     vectors: PhraseVectors | None = None,
+    most_bytes: int = _MOST_BYTES,
 ) -> FunctionTagger:
-    """Learn from gold trees. With no `heads`, Collins's rules are used, or induced ones."""
+    """Learn from gold trees. With no `heads`, Collins's rules are used, or induced ones.
+
+    The table of weights is pruned until it has at most `most_bytes`.
+    """
     context = context or TrainingContext()
     trees = annotated_trees(trees)
     features = _Features(
@@ -235,14 +239,16 @@ def train_function_tagger(
         dense=dense,
     )
     learner.partial_fit(dataset, context.steps("Function tags", range(_EPOCHS)))
-    return FunctionTagger(features, tag_sets, labels, allowed, _pruned(learner, dataset))
+    return FunctionTagger(
+        features, tag_sets, labels, allowed, _pruned(learner, dataset, most_bytes)
+    )
 
 
-def _pruned(learner: LinearLearner, dataset: "_PhraseDataset") -> LinearScorer:
+def _pruned(learner: LinearLearner, dataset: "_PhraseDataset", most_bytes: int) -> LinearScorer:
     """Keep as many of the largest weights as fit the budget, which only large treebanks reach."""
     while True:
         scorer = learner.scorer(dataset)
-        if sum(array.nbytes for array in scorer.table.state().values()) <= _MOST_BYTES:
+        if sum(array.nbytes for array in scorer.table.state().values()) <= most_bytes:
             return scorer
         learner.smallest *= 1.15
 

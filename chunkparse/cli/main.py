@@ -21,6 +21,7 @@ from chunkparse.cli.commands.explain import explain
 from chunkparse.cli.commands.info import info
 from chunkparse.cli.commands.inspect import inspect
 from chunkparse.cli.commands.measure import measure
+from chunkparse.cli.commands.models import models
 from chunkparse.cli.commands.parse import parse
 from chunkparse.cli.commands.rewrite import rewrite
 from chunkparse.cli.commands.score import score
@@ -45,7 +46,7 @@ app = typer.Typer(
 )
 _COMMANDS: tuple[Callable[..., None], ...] = (
     *(train, parse, chunk, evaluate, score, explain),
-    *(search, measure, serve, inspect, convert, info, demo),
+    *(search, measure, serve, inspect, convert, info, models, demo),
     *(rewrite,),
 )
 _CLASSES = {"train": TrainCommand, "search": SearchCommand, "rewrite": SearchCommand}

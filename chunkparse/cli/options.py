@@ -33,7 +33,7 @@ ModelFile = Annotated[
     Option(
         "--model",
         "-m",
-        help="A model file, or english, english-fast or english-large. With none: "
+        help="A model file, or a name from 'chunkparse models'. With none: "
         "$CHUNKPARSE_MODEL, then ./chunkparse.model, then english.",
     ),
 ]

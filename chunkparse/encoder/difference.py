@@ -4,6 +4,7 @@ from collections.abc import Mapping
 
 import numpy as np
 
+from chunkparse.encoder.splitters import SPACELESS
 from chunkparse.encoder.weights import (
     WHOLE_BYTE,
     EncoderWeights,
@@ -15,13 +16,20 @@ from chunkparse.kernels.compiled import Array
 from chunkparse.support.state import State, StateReader
 
 
-def difference_state(tuned: Mapping[str, Array], input_scales: Mapping[str, Array]) -> State:
-    """Return what `Tuner.arrays` gave for the encoder, in the form that `merged` reads."""
+def difference_state(
+    tuned: Mapping[str, Array], input_scales: Mapping[str, Array], adapter_steps: int = WHOLE_BYTE
+) -> State:
+    """Return what `Tuner.arrays` gave for the encoder, in the form that `merged` reads.
+
+    An adapter's numbers are rounded to so many steps on each side of zero. Fewer steps pack into a
+    smaller file. They cost little, as the merged matrix is rounded too and is much the larger.
+    """
     state: State = {f"{name}.input_scales": scales for name, scales in sorted(input_scales.items())}
     for name, array in sorted(tuned.items()):
         # Both halves of an adapter are kept with the rank as their columns.
         rows = array.T if name.endswith(".down") else array
-        state[name] = QuantisedMatrix.of(rows, WHOLE_BYTE)._asdict() if rows.ndim == 2 else rows
+        steps = adapter_steps if name.endswith((".up", ".down")) else WHOLE_BYTE
+        state[name] = QuantisedMatrix.of(rows, steps)._asdict() if rows.ndim == 2 else rows
     return state
 
 
@@ -31,6 +39,8 @@ def merged(base: EncoderWeights, difference: StateReader) -> EncoderWeights:
     Every machine gets the same bytes: an adapter's product is one of whole numbers, which is exact
     in whatever order a library adds them up.
     """
+    if difference.has(SPACELESS):
+        base = base.spaceless()
     changed = {}
     for name, array in base.arrays.items():
         product = name.removesuffix(".matrix")

@@ -12,6 +12,13 @@ import regex
 from chunkparse.support.state import State, StateReader
 
 SPECIAL_PIECES = ("[CLS]", "[SEP]", "[UNK]")
+SPACELESS = "spaceless"
+"""The key by which a saved tokeniser, or a difference, says that its language has no spaces."""
+SPACELESS_START = regex.compile(
+    r"[\p{Han}\p{Hiragana}\p{Katakana}\p{Thai}\p{Lao}\p{Khmer}\p{Myanmar}"
+    r"\u3001-\u303F\u30FB\u30FC\uFF01-\uFF65]"
+)
+"""The scripts that are written without spaces, with their full-width marks and digits."""
 
 _PUNCTUATION = r"\p{P}!-/:-@\[-`{-~"
 _CHINESE = r"\u3400-\u4DBF\u4E00-\u9FFF\uF900-\uFAFF\U00020000-\U0002FA1F"
@@ -42,7 +49,8 @@ def load_splitter(reader: StateReader) -> Splitter:
     if not reader.has("tokenizer"):
         return VocabularySplitter.load(reader)
     try:
-        return TokenizerSplitter(reader.array("tokenizer", np.uint8, (None,)).tobytes().decode())
+        description = reader.array("tokenizer", np.uint8, (None,)).tobytes().decode()
+        return TokenizerSplitter(description, reader.has(SPACELESS))
     except ValueError as error:
         raise reader.refusal(f"tokenizer: {error}") from None
 
@@ -51,10 +59,14 @@ class TokenizerSplitter:
     """The encoder's own `tokenizer.json`, run by the library `tokenizers`.
 
     It raises ValueError for a description that is of no use.
+
+    SentencePiece marks the start of each word that follows a space. In Japanese none does, so that
+    mark would double the pieces, and would make text unlike any that the encoder has learnt from.
+    With `is_spaceless`, a word in such a script gets none.
     """
 
-    def __init__(self, description: str) -> None:
-        from tokenizers import Tokenizer
+    def __init__(self, description: str, is_spaceless: bool = False) -> None:
+        from tokenizers import Tokenizer, models
 
         self._description = description
         with _as_value_error():
@@ -66,6 +78,7 @@ class TokenizerSplitter:
                 tokenizer.model.dropout = None  # it would cut a word differently each time
             frame = tokenizer.encode("").ids
             self.size = max(tokenizer.get_vocab().values()) + 1
+        self._is_spaceless = is_spaceless and isinstance(tokenizer.model, models.Unigram)
         unknown = [c for c in map(tokenizer.token_to_id, ("[UNK]", "<unk>")) if c is not None]
         # A BERT's description may leave it to `transformers` to add its two special pieces.
         frame = frame or [tokenizer.token_to_id(name) for name in SPECIAL_PIECES[:2]]
@@ -75,17 +88,31 @@ class TokenizerSplitter:
 
     def split(self, word: str) -> list[int]:
         """RoBERTa's pieces tell a word's start by the space before it. The others ignore one."""
-        text = " " + word.encode("utf-8", "replace").decode()
+        word = word.encode("utf-8", "replace").decode()
         try:
             with _as_value_error():
-                codes = self._tokenizer.encode(text, add_special_tokens=False).ids
+                codes = self._codes(word)
         except ValueError:  # a tokeniser with no unknown piece of its own fails on what it lacks
             codes = []
         # A unigram vocabulary has the special pieces among its ordinary ones.
         return [code for code in codes if code not in (self.start, self.end)] or [self.unknown]
 
+    def _codes(self, word: str) -> list[int]:
+        tokenizer = self._tokenizer
+        if self._is_spaceless and SPACELESS_START.match(word):
+            # The model is asked directly, since it is the step before that adds the mark.
+            normal = tokenizer.normalizer.normalize_str(word) if tokenizer.normalizer else word
+            return [piece.id for piece in tokenizer.model.tokenize(normal)]
+        return tokenizer.encode(f" {word}", add_special_tokens=False).ids
+
+    def spaceless(self) -> "TokenizerSplitter":
+        return TokenizerSplitter(self._description, is_spaceless=True)
+
     def state(self) -> State:
-        return {"tokenizer": np.frombuffer(self._description.encode(), np.uint8)}
+        state: State = {"tokenizer": np.frombuffer(self._description.encode(), np.uint8)}
+        if self._is_spaceless:
+            state[SPACELESS] = True
+        return state
 
 
 @contextmanager

@@ -6,7 +6,7 @@ from typing import NamedTuple, TypeVar
 
 import numpy as np
 
-from chunkparse.encoder.splitters import load_splitter
+from chunkparse.encoder.splitters import TokenizerSplitter, load_splitter
 from chunkparse.encoder.word_pieces import FEWEST_POSITIONS, SHAPES, WordPieces
 from chunkparse.kernels.compiled import Array
 from chunkparse.support.state import State, StateReader
@@ -19,6 +19,7 @@ WHOLE_BYTE = 127
 # Without VNNI an x86 adds two products of bytes in 16 bits. Larger weights would overflow there,
 # and a model would then give other trees on other machines.
 _SEVEN_BITS = 63
+_ROWS_AT_ONCE = 4096
 
 _Value = TypeVar("_Value")
 
@@ -37,8 +38,14 @@ class QuantisedMatrix(NamedTuple):
     @classmethod
     def of(cls, matrix: Array, most: int = _SEVEN_BITS) -> "QuantisedMatrix":
         """Round a matrix, so that each row's largest number becomes `most` or minus that."""
-        scales = (np.maximum(np.abs(matrix).max(axis=1), 1e-12) / most).astype(np.float32)
-        return cls(np.rint(matrix / scales[:, None]).astype(np.int8), scales)
+        values = np.empty(matrix.shape, np.int8)
+        scales = np.empty(len(matrix), np.float32)
+        # A multilingual table of word pieces has 800 MB, and each step here makes a copy.
+        for first in range(0, len(matrix), _ROWS_AT_ONCE):
+            rows = slice(first, first + _ROWS_AT_ONCE)
+            scales[rows] = np.maximum(np.abs(matrix[rows]).max(axis=1), 1e-12) / most
+            values[rows] = np.rint(matrix[rows] / scales[rows, None])
+        return cls(values, scales)
 
     def floats(self, rows: Array | slice = slice(None)) -> Array:
         return self.int8_values[rows] * self.scales[rows, None]
@@ -117,6 +124,13 @@ class EncoderWeights:
             matrices=kept(self.matrices),
             input_scales=kept(self.input_scales),
         )
+
+    def spaceless(self) -> "EncoderWeights":
+        """Return the encoder with word pieces for a script that has no spaces, if it has any."""
+        splitter = self.word_pieces.splitter
+        if not isinstance(splitter, TokenizerSplitter):
+            return self
+        return replace(self, word_pieces=WordPieces(splitter.spaceless()))
 
     def with_changes(self, tuned: Mapping[str, Array]) -> "EncoderWeights":
         """Return the encoder in floating point, with `tuned` in place and its adapters added."""

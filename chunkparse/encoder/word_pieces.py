@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from chunkparse.encoder.splitters import Splitter
+from chunkparse.encoder.splitters import SPACELESS_START, Splitter
 from chunkparse.kernels.compiled import Array
 from chunkparse.support.errors import TreebankWarning
 from chunkparse.support.memo import Memo
@@ -87,6 +87,12 @@ class WordPieces:
                 TreebankWarning,
                 stacklevel=2,
             )
+
+
+def is_spaceless(trees: Sequence[Tree]) -> bool:
+    """Return whether most of the trees' tokens are in a script that is written without spaces."""
+    tokens = [token for tree in trees[:: len(trees) // 500 + 1] for token in tree.tokens]
+    return 2 * sum(bool(SPACELESS_START.match(token)) for token in tokens) > len(tokens)
 
 
 def _letter_case(word: str) -> int:

@@ -7,8 +7,9 @@ import os
 import tokenize
 import zipfile
 import zlib
+from collections.abc import Iterator
 from pathlib import Path
-from typing import IO, Any, BinaryIO
+from typing import IO, Any, BinaryIO, Literal, TypeAlias
 
 import numpy as np
 
@@ -26,6 +27,7 @@ FORMAT_VERSION = 2
 MANIFEST = "manifest.json"
 
 _ARRAY = "$array"
+_UNIX = 3  # zip's number for that system
 _BLOCK = 1 << 16
 _LARGE = 64 << 20
 """Unpacking slows every load. So an entry is packed only if that halves it, or if the model has
@@ -37,40 +39,56 @@ _DAMAGE = (
 )
 
 
-def write_archive(path: str | os.PathLike[str], state: State, packed: bool = True) -> None:
-    """Write atomically. The same state always gives the same bytes. Unpacked, it opens sooner."""
+Packing: TypeAlias = Literal["none", "quick", "small"]
+"""A file that is not packed opens soonest. One that is published is packed as small as can be."""
+
+
+def write_archive(path: str | os.PathLike[str], state: State, packing: Packing = "quick") -> None:
+    """Write a model's file atomically. The same state always gives the same bytes."""
     with atomic_write(path) as stream:
-        write_state(stream, state, packed)
+        write_state(stream, state, packing)
 
 
-def write_state(stream: BinaryIO, state: State, packed: bool = True) -> None:
+def write_state(stream: BinaryIO, state: State, packing: Packing = "quick") -> None:
     arrays: dict[str, Array] = {}
     manifest = _set_arrays_aside(state, "", arrays)
     header = {"format": FORMAT, "format_version": FORMAT_VERSION}
     manifest = header | manifest | header  # a state that was read has its old version
-    is_large = sum(array.nbytes for array in arrays.values()) > _LARGE
+    packs_all = packing == "small" or sum(array.nbytes for array in arrays.values()) > _LARGE
+    level = zlib.Z_BEST_COMPRESSION if packing == "small" else zlib.Z_BEST_SPEED
     # What packs too well would be refused as a bomb, so it is then stored.
-    for method in _METHODS if packed else [zipfile.ZIP_STORED]:
+    for method in [zipfile.ZIP_STORED] if packing == "none" else _METHODS:
         written = io.BytesIO()
         with zipfile.ZipFile(written, "w") as archive:
-            text = json.dumps(manifest, allow_nan=False).encode()
-            _add(archive, MANIFEST, text, method, is_large)
-            for name, array in arrays.items():
-                buffer = io.BytesIO()
-                np.save(buffer, np.ascontiguousarray(array), allow_pickle=False)
-                _add(archive, name, buffer.getvalue(), method, is_large)
+            for name, data in _entries(manifest, arrays):
+                own_method = method if packs_all or _packs_well(data) else zipfile.ZIP_STORED
+                archive.writestr(_entry(name), data, own_method, level)
         if _unpacked_size(archive) <= max_decompressed(written.tell()):
             break
     stream.write(written.getbuffer())
 
 
-def _add(archive: zipfile.ZipFile, name: str, data: bytes, method: int, is_large: bool) -> None:
-    entry = zipfile.ZipInfo(name)  # dated 1980, not now
-    entry.create_system, entry.external_attr = 3, 0o644 << 16
+def _entries(manifest: State, arrays: dict[str, Array]) -> Iterator[tuple[str, bytes]]:
+    """Yield the name and the contents of each entry of the zip."""
+    yield MANIFEST, json.dumps(manifest, allow_nan=False).encode()
+    for name, array in arrays.items():
+        buffer = io.BytesIO()
+        np.save(buffer, np.ascontiguousarray(array), allow_pickle=False)
+        yield name, buffer.getvalue()
+
+
+def _entry(name: str) -> zipfile.ZipInfo:
+    """Return an entry that is the same on every machine. It is dated 1980, and not now."""
+    entry = zipfile.ZipInfo(name)
+    entry.create_system = _UNIX
+    entry.external_attr = 0o644 << 16
+    return entry
+
+
+def _packs_well(data: bytes) -> bool:
+    """Return whether the data is short, or else whether packing halves a block from its middle."""
     sample = data[len(data) // 2 : len(data) // 2 + _BLOCK]
-    if not is_large and len(sample) == _BLOCK and 2 * len(zlib.compress(sample, 1)) > _BLOCK:
-        method = zipfile.ZIP_STORED
-    archive.writestr(entry, data, method, compresslevel=1)
+    return len(sample) < _BLOCK or 2 * len(zlib.compress(sample, zlib.Z_BEST_SPEED)) <= _BLOCK
 
 
 def _unpacked_size(archive: zipfile.ZipFile) -> int:
@@ -79,7 +97,8 @@ def _unpacked_size(archive: zipfile.ZipFile) -> int:
 
 def _set_arrays_aside(value: Any, path: str, arrays: dict[str, Array]) -> Any:
     if isinstance(value, np.ndarray):
-        arrays[name := f"{path[1:]}.npy"] = value
+        name = f"{path[1:]}.npy"
+        arrays[name] = value
         return {_ARRAY: name}
     if isinstance(value, dict):
         return {key: _set_arrays_aside(v, f"{path}/{key}", arrays) for key, v in value.items()}
@@ -88,10 +107,13 @@ def _set_arrays_aside(value: Any, path: str, arrays: dict[str, Array]) -> Any:
     return value
 
 
-def read_archive(path: str | os.PathLike[str], data: bytes | None = None) -> State:
+def read_archive(
+    path: str | os.PathLike[str], data: bytes | None = None, with_arrays: bool = True
+) -> State:
     """The state in a model file, its arrays in place. Its meaning is not checked here.
 
-    If the file's `data` is given, the path only names it in messages.
+    If the file's `data` is given, the path only names it in messages. Without its arrays, which
+    are then only named, a file is read much sooner.
     """
     try:
         stream = Path(path).open("rb") if data is None else io.BytesIO(data)  # noqa: SIM115
@@ -103,7 +125,7 @@ def read_archive(path: str | os.PathLike[str], data: bytes | None = None) -> Sta
                 raise _foreign(path)
             most = max_decompressed(stream.seek(0, os.SEEK_END))
             with zipfile.ZipFile(stream) as archive:
-                return _read(archive, path, most)
+                return _read(archive, path, most, with_arrays)
         except ModelError:
             raise
         except _DAMAGE as error:
@@ -122,7 +144,7 @@ def _foreign(path: object) -> ModelError:
     return ModelError("this is not a chunkparse model. Make one with 'chunkparse train'.", path)
 
 
-def _read(archive: zipfile.ZipFile, path: object, most: int) -> State:
+def _read(archive: zipfile.ZipFile, path: object, most: int, with_arrays: bool) -> State:
     if MANIFEST not in archive.namelist():
         raise _foreign(path)
     if _unpacked_size(archive) > most:
@@ -141,12 +163,14 @@ def _read(archive: zipfile.ZipFile, path: object, most: int) -> State:
             f"{FORMAT_VERSION}. Upgrade chunkparse.",
             path,
         )
+    if not with_arrays:
+        return header
     unread = {name: name for name in archive.namelist()}  # each array may be named once
 
-    def with_arrays(found: dict[str, Any]) -> Any:
+    def array_or_object(found: dict[str, Any]) -> Any:
         return _array(archive, unread.pop(found[_ARRAY])) if _ARRAY in found else found
 
-    return migrated(json.loads(text, object_hook=with_arrays), version)
+    return migrated(json.loads(text, object_hook=array_or_object), version)
 
 
 def _opened(archive: zipfile.ZipFile, name: str) -> IO[bytes]:

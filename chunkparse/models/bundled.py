@@ -1,7 +1,10 @@
-"""The models that ship with the package, and which file a name stands for."""
+"""The models that have names, bundled or published, and which file a name stands for."""
 
 import os
+import re
+from contextlib import suppress
 from pathlib import Path
+from typing import NoReturn
 
 from chunkparse.support.errors import InputError, UsageError
 from chunkparse.support.resources import bundled
@@ -12,32 +15,73 @@ DEFAULT_BUNDLED = "english"
 DEFAULT_MODEL = "chunkparse.model"
 MODEL_VARIABLE = "CHUNKPARSE_MODEL"
 
+LANGUAGE_MODELS: dict[str, str] = {}
+"""The models of the distribution `chunkparse-languages`, by their ISO 639-1 codes."""
+
+_NAME = re.compile(r"[\w-]+")
+_MERGED = re.compile(r"(?P<name>[\w-]+)-[0-9a-f]{12}\.model")
+"""The file that `large.merged_path` names, in the cache's folder."""
+
 
 def bundled_model_path(name: str = DEFAULT_BUNDLED) -> Path:
     return bundled("data", "models", f"{name}.model")
 
 
-def installed(name: str = DEFAULT_BUNDLED) -> Path:
-    """Return the file to load for a bundled model. For english-large, that may mean a download."""
-    if not bundled_model_path(name).exists():
-        raise InputError(
-            f"the bundled model {name} is missing from this install. "
-            "Install chunkparse again, or name another model."
-        )
-    if name == LARGE:
-        from chunkparse.models.large import merged_file
+def is_model_name(name: str) -> bool:
+    """Return whether it names a model that is bundled or published, or one of our languages."""
+    return name in BUNDLED_MODELS or name in LANGUAGE_MODELS.values() or bool(_published(name))
 
-        return merged_file(bundled_model_path(name))
-    return bundled_model_path(name)
+
+def installed(name: str = DEFAULT_BUNDLED) -> Path:
+    """Return the file to load for a model's name. For a large model, that may mean a download."""
+    if name in BUNDLED_MODELS:
+        path = bundled_model_path(name)
+        if not path.exists():
+            raise InputError(
+                f"the bundled model {name} is missing from this install. "
+                "Install chunkparse again, or name another model."
+            )
+        if name != LARGE:
+            return path
+    else:
+        path = _published(name) or _not_installed(name)
+    from chunkparse.models.large import is_difference, merged_file
+
+    return merged_file(path) if is_difference(path) else path
+
+
+def _published(name: str) -> Path | None:
+    """Return the file of the model that another distribution offers under this name, if any."""
+    # Looking through the installed distributions takes time, which a plain path is spared.
+    if not _NAME.fullmatch(name):
+        return None
+    from chunkparse.models.published import published_models, published_path
+
+    entry = published_models().get(name)
+    return published_path(entry) if entry else None
+
+
+def _not_installed(name: str) -> NoReturn:
+    from chunkparse.models.published import languages_install_advice
+
+    raise InputError(
+        f"the model {name} comes with chunkparse-languages, which is not installed or is too old. "
+        f"{languages_install_advice()}"
+    )
 
 
 def model_path(given: str | os.PathLike[str]) -> Path:
-    """A path as it is, or a bundled model's. A file of that name comes first; a folder does not."""
+    """Return a path as it is, or a named model's file. A file of that name comes first.
+
+    A folder does not, since a treebank's folder may well be called `french`.
+    """
     name = os.fspath(given)
     refuse_other_parsers_model(name)
     if Path(name).absolute() == bundled_model_path(LARGE):
         return installed(LARGE)
-    return installed(name) if name in BUNDLED_MODELS and not Path(name).is_file() else Path(name)
+    if not Path(name).is_file() and is_model_name(name):
+        return installed(name)
+    return Path(name)
 
 
 def refuse_other_parsers_model(name: str) -> None:
@@ -49,11 +93,30 @@ def refuse_other_parsers_model(name: str) -> None:
         )
 
 
+def is_bundled(path: Path) -> bool:
+    """Return whether a file is one of the English models that come with chunkparse."""
+    name = _merged_name(path) or (path.stem if path == bundled_model_path(path.stem) else None)
+    return name in BUNDLED_MODELS
+
+
 def model_name(path: Path) -> str:
-    """What to call a model in a report: a bundled one's name, or else its path."""
-    if path.parent.name == "chunkparse" and path.name.startswith(f"{LARGE}-"):  # in the cache
-        return LARGE
-    return path.stem if path == bundled_model_path(path.stem) else str(path)
+    """Return what to call a model in a report: its name if it has one, or else its path."""
+    if merged := _merged_name(path):
+        return merged
+    if is_bundled(path):
+        return path.stem
+    with suppress(InputError):
+        if path.is_absolute() and path == _published(path.stem):
+            return path.stem
+    return str(path)
+
+
+def _merged_name(path: Path) -> str | None:
+    """Return the name of a large model, if this is its merged file."""
+    found = _MERGED.fullmatch(path.name)
+    # On Windows the cache is the folder Cache inside one called chunkparse.
+    is_in_cache = "chunkparse" in (path.parent.name, path.parent.parent.name)
+    return found["name"] if found and is_in_cache else None
 
 
 def default_model_path() -> Path:

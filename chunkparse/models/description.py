@@ -32,6 +32,7 @@ def describe(path: Path) -> dict[str, Any]:
         "format_version": version,
         "recipe": model.recipe.name,
         "engine": model.recipe.engine,
+        "language": model.language,
         "corpus": dict(model.corpus),
         "offers": [name for name, kind in _OFFERS.items() if isinstance(model.engine, kind)]
         + ["function-tags"] * (model.function_tagger is not None)

@@ -461,8 +461,9 @@ def load(path: str | os.PathLike[str] | None = None) -> Model:
     """Open a model, and check all of it. Loading runs no code from the file.
 
     Parameters:
-        path: A model file, or a bundled model's name: "english", the default, "english-fast" or
-            "english-large", whose first use downloads 500 MB. A file of that name comes first.
+        path: A model file, or a name that `chunkparse models` lists, such as "english", the
+            default, "english-fast", or "english-large", whose first use downloads 500 MB. A file
+            of that name comes first.
 
     Example:
         >>> import chunkparse

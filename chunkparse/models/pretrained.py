@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from chunkparse.models.archive import read_archive
-from chunkparse.models.bundled import BUNDLED_MODELS, installed
+from chunkparse.models.bundled import installed, is_model_name
 from chunkparse.support.errors import InputError, UsageError
 from chunkparse.support.state import StateReader
 
@@ -18,14 +18,14 @@ class EncoderLocation:
     name: str
     """What the trained model records: a hub name, or a path's last part."""
     path: Path | None
-    """None for a model on the hub, and for a bundled one."""
+    """None for a model on the hub, and for one that is bundled or published."""
 
     @classmethod
     def of(cls, name: str, folder: Path) -> "EncoderLocation":
         """A relative path starts at `folder`. What is on the disk comes before the hub."""
         path = folder / Path(name).expanduser()
         # A treebank's folder may well be called `english`.
-        if name in BUNDLED_MODELS and not (path.is_file() or (path / "config.json").exists()):
+        if not (path.is_file() or (path / "config.json").exists()) and is_model_name(name):
             return cls(name, None)
         if path.exists():
             return cls(path.absolute().name or name, path)
@@ -40,7 +40,7 @@ class EncoderLocation:
         return cls(name, None)
 
     def __call__(self) -> Path | StateReader:
-        if self.path is None and self.name not in BUNDLED_MODELS:
+        if self.path is None and not is_model_name(self.name):
             from chunkparse.encoder.pretrained.hub import download_encoder
 
             return download_encoder(self.name)

@@ -3,11 +3,13 @@
 import io
 import os
 from dataclasses import replace
+from pathlib import Path
 
 from chunkparse.engines.protocol import phrase_width_of
 from chunkparse.models.archive import damaged, read_archive, write_state
+from chunkparse.models.bundled import LARGE, is_bundled
 from chunkparse.models.engines import engine_class
-from chunkparse.models.english_lemmatiser import english_lemmatiser, shares_english_lemmatiser
+from chunkparse.models.english_lemmatiser import english_lemmatiser
 from chunkparse.models.parts import read_part
 from chunkparse.models.recipes import Recipe
 from chunkparse.models.row import Row
@@ -49,17 +51,21 @@ def read_row(path: str | os.PathLike[str], data: bytes | None = None) -> Row:
     state = read_archive(path, data)
     saved_engine = state.get("engine")
     if isinstance(saved_engine, dict) and "encoder_difference" in saved_engine:
+        # Only english-large does not name the encoder that it starts from.
+        difference = saved_engine["encoder_difference"]
+        name = Path(path).stem if isinstance(difference, dict) and "base" in difference else LARGE
         raise ModelError(
-            "this holds only what differs from a pretrained encoder. Ask for english-large by its "
-            "name, or save it whole with chunkparse.load('english-large').save(PATH).",
+            f"this holds only what differs from a pretrained encoder. Ask for {name} by its "
+            f"name, or save it whole with chunkparse.load('{name}').save(PATH).",
             path,
         )
     try:
         row = row_of_state(state)
     except ChunkparseError as error:
         raise damaged(path, str(error).rstrip(".")) from None
-    if shares_english_lemmatiser(path):
-        return replace(row, parts=(*row.parts, english_lemmatiser()))
+    if is_bundled(Path(path).absolute()):
+        # These files were released before a model had a language or a lemmatiser.
+        return replace(row, language="en", parts=(*row.parts, english_lemmatiser()))
     return row
 
 

@@ -10,6 +10,7 @@ import pytest
 import chunkparse
 from chunkparse.encoder.difference import difference_state, merged
 from chunkparse.encoder.pretrained.folder import read_pretrained
+from chunkparse.models import large
 from chunkparse.models.archive import read_archive, write_archive
 from chunkparse.support.state import StateReader
 from tests.fake_hub import COMMIT, fake_hub, run_python
@@ -86,3 +87,15 @@ def test_the_first_use_downloads_checks_and_keeps_it(difference, tiny_bert, tmp_
 def test_no_other_file_can_start_a_download(difference):
     with pytest.raises(chunkparse.ChunkparseError, match="Ask for english-large by its name"):
         chunkparse.load(difference)
+
+
+def test_a_difference_can_only_start_from_listed_weights(difference, monkeypatch, tmp_path):
+    state = read_archive(difference)
+    assert large.base_of(state, difference) == large.ROBERTA_BASE
+    state["engine"]["encoder_difference"]["base"] = "FacebookAI/xlm-roberta-base"
+    assert large.base_of(state, difference) == large.XLM_ROBERTA_BASE
+    state["engine"]["encoder_difference"]["base"] = "someone/else"
+    write_archive(difference, state)
+    monkeypatch.setattr(large, "cache_folder", lambda: tmp_path)
+    with pytest.raises(chunkparse.ChunkparseError, match=r"someone/else.* only downloads"):
+        large.merged_file(difference)

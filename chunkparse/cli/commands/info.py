@@ -32,6 +32,7 @@ def info(
         "File": f"{count(facts['bytes'], 'byte')}, format version {facts['format_version']}",
         "SHA-256": facts["sha256"],
         "Recipe": f"{facts['recipe']} (engine {facts['engine']})",
+        "Language": facts["language"] or "unknown",
         "Trained on": ", ".join(counts) or "no corpus",
         "Offers": ", ".join(["parse", "chunk", *facts["offers"]]),
     }

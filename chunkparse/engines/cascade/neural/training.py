@@ -9,6 +9,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from functools import partial
 from itertools import islice
+from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -16,6 +17,7 @@ from scipy.special import expit, softmax
 
 from chunkparse.encoder.tuning.tuner import Tuner, TuningStep, has_bfloat16, new_heads, threads
 from chunkparse.encoder.weights import EncoderWeights
+from chunkparse.encoder.word_pieces import is_spaceless
 from chunkparse.engines.cascade.boundary_features import item_features
 from chunkparse.engines.cascade.compression import HeadTable, head_rules, head_table
 from chunkparse.engines.cascade.decoding.beam import Beam, Stage
@@ -79,7 +81,11 @@ def tune(trees: Sequence[Tree], config: EngineConfig, context: TrainingContext) 
     included &= short_enough(trees, longest)
     table = head_table(head_rules(config), inventory.labels)
     assert config.pretrained is not None
-    start, heads = starting_weights(config.pretrained(), inventory, settings.training.seed)
+    source = config.pretrained()
+    start, heads = starting_weights(source, inventory, settings.training.seed)
+    # An encoder that has been tuned already keeps the word pieces that it was tuned with.
+    if isinstance(source, Path) and is_spaceless(trees):
+        start = start.spaceless()
     start = start.lowest(settings.neural.layers or start.layers)
     start.word_pieces.warn_if_unreadable(trees)
     trainer = NeuralTrainer(trees, inventory, table, start, settings)
