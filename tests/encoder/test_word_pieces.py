@@ -2,10 +2,17 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from tokenizers import Tokenizer, models, normalizers, pre_tokenizers
+from tokenizers import Tokenizer, models, normalizers, pre_tokenizers, processors
 
-from chunkparse.encoder.splitters import SPECIAL_PIECES, VocabularySplitter
-from chunkparse.encoder.word_pieces import MOST_PIECES, WordPieces
+from chunkparse import Tree
+from chunkparse.encoder.splitters import (
+    SPECIAL_PIECES,
+    TokenizerSplitter,
+    VocabularySplitter,
+    load_splitter,
+)
+from chunkparse.encoder.word_pieces import MOST_PIECES, WordPieces, is_spaceless
+from chunkparse.support.state import StateReader
 from tests.strategies import ANY_TOKEN
 
 LETTERS = "abeAÉéß東京я1-.$’"
@@ -40,3 +47,21 @@ def test_windows_give_every_boundary_once_between_its_own_words(tokens):
 def test_shapes_keep_case_quote_side_and_token_starts():
     (window,) = PIECES.windows(['"', "Abe", "AA", "a-b", '"'], 64)
     assert window.shapes.tolist() == [0, 8, 2, 4, 5, 0, 1, 1, 10, 0]
+
+
+def test_a_script_without_spaces_gets_no_mark_for_one():
+    pieces = ["<s>", "</s>", "<unk>", "▁", "▁猫", "猫", "が", "▁cat"]
+    tokenizer = Tokenizer(models.Unigram([(piece, -1.0) for piece in pieces], 2))
+    tokenizer.pre_tokenizer = pre_tokenizers.Metaspace()
+    frame = [("<s>", 0), ("</s>", 1)]
+    tokenizer.post_processor = processors.TemplateProcessing("<s> $A </s>", None, frame)
+    usual = TokenizerSplitter(tokenizer.to_str())
+
+    def cut(splitter):
+        saved = load_splitter(StateReader(splitter.state()))
+        return [pieces[code] for word in ("猫", "が", "cat", "犬") for code in saved.split(word)]
+
+    assert cut(usual) == ["▁猫", "▁", "が", "▁cat", "▁", "<unk>"]
+    assert cut(usual.spaceless()) == ["猫", "が", "▁cat", "<unk>"]
+    assert is_spaceless([Tree(("猫", "が", "cat"), ("N", "P", "N"))])
+    assert not is_spaceless([Tree(("the", "word", "猫"), ("D", "N", "N"))])

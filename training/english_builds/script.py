@@ -5,6 +5,7 @@ import logging
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from pathlib import Path
 
 from chunkparse import ChunkparseError
@@ -36,13 +37,23 @@ def build_options(description: str | None, model: str) -> argparse.ArgumentParse
 @contextmanager
 def building(arguments: argparse.Namespace) -> Iterator[TrainingContext]:
     """Give a build its cores, its progress display and its checkpoint, named after its output."""
-    logging.getLogger("chunkparse").addHandler(Notices())
-    logging.getLogger("chunkparse").setLevel(logging.INFO)
     arguments.work.mkdir(parents=True, exist_ok=True)
-    checkpoint = arguments.work / f"{arguments.output.stem}.checkpoint"
+    with reporting(arguments.jobs, arguments.output) as context:
+        yield replace(context, checkpoint=arguments.work / f"{arguments.output.stem}.checkpoint")
+
+
+@contextmanager
+def reporting(jobs: int, output: Path) -> Iterator[TrainingContext]:
+    """Show a build's progress, and then its error or the size of its output."""
+    log = logging.getLogger("chunkparse")
+    notices = Notices()
+    log.addHandler(notices)
+    log.setLevel(logging.INFO)
     try:
         with progress_bars(lines=True) as progress:
-            yield TrainingContext(thread_count(arguments.jobs), progress, checkpoint)
+            yield TrainingContext(thread_count(jobs), progress)
     except ChunkparseError as error:
         sys.exit(f"error: {error}")
-    print(f"{arguments.output}: {arguments.output.stat().st_size / 1e6:.1f} MB")
+    finally:
+        log.removeHandler(notices)
+    print(f"{output}: {output.stat().st_size / 1e6:.1f} MB")
