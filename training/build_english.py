@@ -64,7 +64,8 @@ def tuned(
 
 
 def write_narrowed(wide: Path, narrow: Path, units: int, sample: list[Tree]) -> None:
-    engine, state = load(wide).engine, read_archive(wide)
+    engine = load(wide).engine
+    state = read_archive(wide)
     assert isinstance(engine, NeuralCascade)
     encoder = smoothly_quantised(narrowed(engine.network.weights, units, sample), sample)
     state["engine"]["encoder"] = encoder.state()
@@ -72,8 +73,11 @@ def write_narrowed(wide: Path, narrow: Path, units: int, sample: list[Tree]) -> 
 
 
 def build(arguments: argparse.Namespace, context: TrainingContext) -> Model:
-    corpora, work, settings = arguments.corpora, arguments.work, dict(arguments.set)
-    trees, taught = EnglishTrees.read(corpora), taught_trees(corpora, work, context)
+    corpora = arguments.corpora
+    work = arguments.work
+    settings = dict(arguments.set)
+    trees = EnglishTrees.read(corpora)
+    taught = taught_trees(corpora, work, context)
     background = [*taught, *taught_variations(taught)]
     if not (wide := work / "english-wide.model").exists():
         start = EncoderLocation(MINILM.name, checked_download(MINILM))

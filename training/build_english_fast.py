@@ -23,14 +23,18 @@ from chunkparse.support.threads import TrainingContext
 EXPOSITORY = ("government", "history", "speeches", "science", "courts")
 
 # Megabytes of weights. A larger table would also be slower, as less of it stays in the CPU's cache.
-TAGGER, BASE, LEVELS = 3.6, 3.9, 17.5
+TAGGER = 3.6
+BASE = 3.9
+LEVELS = 17.5
 
 
 def trained(corpora: Path, work: Path, settings: dict[str, str], context: TrainingContext) -> Model:
-    trees, others = EnglishTrees.read(corpora), [name for name in WORDS if name not in EXPOSITORY]
+    trees = EnglishTrees.read(corpora)
+    others = [name for name in WORDS if name not in EXPOSITORY]
     prose, rest = (best_only(taught_trees(corpora, work, context, f)) for f in (EXPOSITORY, others))
     taught = [*prose, *rest]
-    questions, made = [t for t in rest if t.tokens[-1] == "?"], with_noun_subjects(taught)
+    questions = [t for t in rest if t.tokens[-1] == "?"]
+    made = with_noun_subjects(taught)
     background = [*trees.craft, *prose[::2], *rest, *taught_variations(taught), *made]
     # Trees that are not in the background come in every epoch, and so have the last word.
     lasting = [*prose[1::2], *questions[::3], *made[::4], *trees.general, *trees.variations]

@@ -20,7 +20,8 @@ def entries(texts: Iterable[str]) -> Iterator[tuple[str, WordKind]]:
     total, lower, initial, inner, stopped = (Counter[str]() for _ in range(5))
     for text in texts:
         for found in _WORD.finditer(text):
-            word, start = found[0].lower(), found.start()
+            word = found[0].lower()
+            start = found.start()
             total[word] += 1
             stopped[word] += text.startswith(".", found.end())
             if found[0].islower():

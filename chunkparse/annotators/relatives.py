@@ -93,7 +93,8 @@ class PhraseDescriber:
 
     def _nodes(self, tree: Tree, first_word: int, first_phrase: int) -> list[list[int]]:
         """A row for each span, and then for each word from the last, as `children` counts them."""
-        spans, length = tree.spans, len(tree.tokens)
+        spans = tree.spans
+        length = len(tree.tokens)
         words = range(first_word + length - 1, first_word - 1, -1)
         numbers = [*range(first_phrase, first_phrase + len(spans)), *words]
         labels = [*(span.label for span in spans), *reversed(tree.tags)]
@@ -102,25 +103,37 @@ class PhraseDescriber:
             for number, label in zip(numbers, labels, strict=True)
         ]
         families = children(spans, length)
+        # Children come after their parents, so going backwards finds every child complete.
         for index in range(len(spans) - 1, -1, -1):
-            node, below = nodes[index], families[index]
-            at, node[_RULE] = self._analyse(labels[index], tuple([labels[c] for c in below]))
+            node = nodes[index]
+            below = families[index]
+            head_place, node[_RULE] = self._analyse(
+                labels[index], tuple([labels[c] for c in below])
+            )
             for place, child in enumerate(below):
                 nodes[child][_PARENT] = numbers[index]
-                nodes[child][_PLACE] = max(-_FARTHEST, min(place - at, _FARTHEST))
+                nodes[child][_PLACE] = max(-_FARTHEST, min(place - head_place, _FARTHEST))
                 if place:
                     nodes[child][_LEFT] = numbers[below[place - 1]]
                     nodes[below[place - 1]][_RIGHT] = numbers[child]
-            head = main = below[at]
+            head = below[head_place]
+            head_is_word = head < 0
+            main = head
+            # A phrase has its head's complement. If there is none, the nearest other phrase among
+            # its children is taken, first from the right of the head and then from the left.
             node[_COMPLEMENT] = nodes[head][_COMPLEMENT]
-            if head < 0 or node[_COMPLEMENT] == _NONE:
-                others = [child for child in (*below[at + 1 :], *below[:at][::-1]) if child >= 0]
+            if head_is_word or node[_COMPLEMENT] == _NONE:
+                outwards = (*below[head_place + 1 :], *below[:head_place][::-1])
+                others = [child for child in outwards if child >= 0]
                 if others:
                     node[_COMPLEMENT] = numbers[others[0]]
-                if head < 0:
+                if head_is_word:
+                    # In a VP that holds a VP, the head is an auxiliary, and the main verb is below.
                     main = next((c for c in others if labels[c] == labels[index]), head)
-            node[_FIRST], node[_LAST] = numbers[below[0]], numbers[below[-1]]
-            node[_HEAD], node[_MAIN] = nodes[head][_HEAD], nodes[main][_MAIN]
+            node[_FIRST] = numbers[below[0]]
+            node[_LAST] = numbers[below[-1]]
+            node[_HEAD] = nodes[head][_HEAD]
+            node[_MAIN] = nodes[main][_MAIN]
             node[_FIRST_WORD] = first_word + spans[index].start
             node[_LAST_WORD] = first_word + spans[index].end - 1
         return nodes

@@ -45,12 +45,14 @@ def merged(base: EncoderWeights, difference: StateReader) -> EncoderWeights:
     for name, array in base.arrays.items():
         product = name.removesuffix(".matrix")
         if difference.has(f"{product}.up"):
+            # The matrix was frozen, and its adapter holds the change.
             up = QuantisedMatrix.load(difference.part(f"{product}.up"), (len(array), None))
             shape = (array.shape[1], up.int8_values.shape[1])
             down = QuantisedMatrix.load(difference.part(f"{product}.down"), shape)
             whole = up.int8_values.astype(np.float64) @ down.int8_values.T.astype(np.float64)
             changed[name] = array + (whole * up.scales[:, None] * down.scales).astype(np.float32)
         elif difference.has(name) and array.ndim == 2:
+            # A matrix that the pretrained encoder lacks, such as the boundary layer's, is whole.
             rows, columns = array.shape
             changed[name] = QuantisedMatrix.load(difference.part(name), (rows, columns)).floats()
         elif difference.has(name):

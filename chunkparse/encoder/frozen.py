@@ -39,12 +39,17 @@ class FrozenEncoder:
     def fit(cls, weights: EncoderWeights, trees: Sequence[Tree]) -> "FrozenEncoder":
         """Find the components, and half whiten them, so that small ones count but not noise."""
         weights.word_pieces.warn_if_unreadable(trees)
+        # With an identity after it, the encoder gives the boundaries' whole vectors.
         identity = QuantisedMatrix.of(np.eye(weights.width))
         whole = Encoder(weights, identity, np.zeros(weights.width, np.float32))
         vectors = whole(trees[:: len(trees) // _SAMPLE + 1]).astype(np.float64)
         variances, axes = np.linalg.eigh(np.cov(vectors.T))
-        variances, axes = variances[::-1][:COMPONENTS].clip(0), axes.T[::-1][:COMPONENTS]
+        # They come in rising order, and rounding can leave a variance just below zero.
+        variances = variances[::-1][:COMPONENTS].clip(0)
+        axes = axes.T[::-1][:COMPONENTS]
+        # Whitening would divide by the square root of each variance. This is half of that.
         scales = (variances + 0.01 * variances.mean() + 1e-9) ** -0.25
+        # The mean variance of the outputs becomes about 1, as the learners expect.
         scales /= np.sqrt((scales**2 * variances).mean() + 1e-3)
         components = QuantisedMatrix.of(axes * scales[:, None])
         bias = (-components.floats() @ vectors.mean(axis=0)).astype(np.float32)

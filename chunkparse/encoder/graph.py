@@ -31,11 +31,14 @@ class _GraphBuilder:
     """Each method adds nodes to `graph`, and returns the name of the value that they give."""
 
     def __init__(self, weights: EncoderWeights) -> None:
-        self.graph, self._weights = OnnxGraph(), weights
+        self.graph = OnnxGraph()
+        self._weights = weights
         self.product_inputs: dict[str, str] = {}
 
     def boundaries(self) -> str:
-        graph, width = self.graph, self._weights.hidden
+        """Add the whole encoder, whose output has the shape (n_boundaries, width)."""
+        graph = self.graph
+        width = self._weights.hidden
         embedded = graph.input("embedded", np.float32, (1, "pieces", width))
         hidden = self._norm("embedding_norm", embedded)
         for layer in range(self._weights.layers):
@@ -56,12 +59,14 @@ class _GraphBuilder:
         return self.graph.node(operator, inputs, values, matrix.scales, "", bias)
 
     def _layer(self, layer: int, hidden: str) -> str:
-        graph, width = self.graph, self._weights.hidden
+        """Add a transformer layer. Its input and output have the shape (1, n_pieces, hidden)."""
+        graph = self.graph
+        width = self._weights.hidden
+        # One product gives the queries, the keys and the values, side by side.
         together = self._dense(f"{layer}.attention", hidden)
-        queries_keys_values = (
-            graph.node("Slice", together, *np.array([[start], [start + width], [2]], np.int64))
-            for start in range(0, 3 * width, width)
-        )
+        queries_keys_values = [
+            self._columns(together, start, start + width) for start in range(0, 3 * width, width)
+        ]
         attended = graph.node(
             f"{CONTRIB}.MultiHeadAttention",
             *queries_keys_values,
@@ -69,14 +74,23 @@ class _GraphBuilder:
         )
         output = self._dense(f"{layer}.attention_output", attended)
         hidden = self._norm(f"{layer}.attention_norm", output, hidden)
+        # The feed-forward block follows. Each block's output is added to its input, and normalised.
         ffn = graph.node(f"{CONTRIB}.Gelu", self._dense(f"{layer}.ffn_in", hidden))
         return self._norm(f"{layer}.output_norm", self._dense(f"{layer}.ffn_out", ffn), hidden)
 
+    def _columns(self, values: str, start: int, end: int) -> str:
+        """Take some columns of a value of shape (1, n_pieces, n_columns)."""
+        starts, ends, axes = np.array([[start], [end], [2]], np.int64)
+        return self.graph.node("Slice", values, starts, ends, axes)
+
     def _dense(self, name: str, inputs: str) -> str:
-        weights, self.product_inputs[name] = self._weights, inputs
+        """Multiply by one of the encoder's matrices, after any scales that `smoothing` chose."""
+        weights = self._weights
+        self.product_inputs[name] = inputs
         if name in weights.input_scales:
             inputs = self.graph.node("Mul", inputs, weights.input_scales[name])
-        matrix, bias = weights.matrices[f"{name}.matrix"], weights.arrays[f"{name}.bias"]
+        matrix = weights.matrices[f"{name}.matrix"]
+        bias = weights.arrays[f"{name}.bias"]
         return self.product(inputs, matrix, bias)
 
     def _norm(self, name: str, inputs: str, skipped: str | None = None) -> str:

@@ -1,10 +1,13 @@
 """Writes an ONNX model as bytes, so that parsing needs onnxruntime but not the package onnx.
 
-The numbers are those of the fields in `onnx.proto`. The tests have onnx check the result.
+An ONNX file is a message of protocol buffers: a list of numbered fields, each of which is a number,
+a string or another message. The enumerations here have the numbers that `onnx.proto` gives its
+fields. The tests have onnx check the result.
 """
 
 import struct
 from collections.abc import Mapping, Sequence
+from enum import IntEnum
 
 import numpy as np
 
@@ -16,6 +19,80 @@ CONTRIB = "com.microsoft"
 _IR_VERSION = 8
 _OPERATOR_SETS = {"": 17, CONTRIB: 1}
 _ELEMENT_TYPES = {np.dtype(np.float32): 1, np.dtype(np.int8): 3, np.dtype(np.int64): 7}
+_FLOAT_ATTRIBUTE = 1
+_INTEGER_ATTRIBUTE = 2
+
+
+class _Wire(IntEnum):
+    """How a field's value is written. It takes the three lowest bits of the field's key."""
+
+    VARINT = 0
+    WITH_LENGTH = 2
+    FOUR_BYTES = 5
+
+
+class _Model(IntEnum):
+    IR_VERSION = 1
+    GRAPH = 7
+    OPERATOR_SET = 8
+
+
+class _OperatorSet(IntEnum):
+    DOMAIN = 1
+    VERSION = 2
+
+
+class _Graph(IntEnum):
+    NODE = 1
+    NAME = 2
+    INITIALISER = 5
+    INPUT = 11
+    OUTPUT = 12
+
+
+class _Node(IntEnum):
+    INPUT = 1
+    OUTPUT = 2
+    OPERATOR = 4
+    ATTRIBUTE = 5
+    DOMAIN = 7
+
+
+class _Attribute(IntEnum):
+    NAME = 1
+    FLOAT = 2
+    INTEGER = 3
+    TYPE = 20
+
+
+class _Tensor(IntEnum):
+    DIMENSION = 1
+    ELEMENT_TYPE = 2
+    NAME = 8
+    RAW_DATA = 9
+
+
+class _ValueInfo(IntEnum):
+    NAME = 1
+    TYPE = 2
+
+
+class _Type(IntEnum):
+    TENSOR = 1
+
+
+class _TensorType(IntEnum):
+    ELEMENT_TYPE = 1
+    SHAPE = 2
+
+
+class _Shape(IntEnum):
+    DIMENSION = 1
+
+
+class _Dimension(IntEnum):
+    SIZE = 1
+    NAME = 2
 
 
 class OnnxGraph:
@@ -25,61 +102,93 @@ class OnnxGraph:
         self._fields: list[bytes] = []
 
     def input(self, name: str, kind: type, shape: Sequence[int | str]) -> str:
-        self._fields.append(_field(11, _value(name, kind, shape)))
+        """Add an input. A string in its shape names a size that differs from call to call."""
+        self._fields.append(_field(_Graph.INPUT, _value_info(name, kind, shape)))
         return name
 
     def constant(self, array: Array) -> str:
-        name, data = self._new_name(), array.astype(array.dtype.newbyteorder("<")).tobytes()
-        header = [_field(1, size) for size in array.shape] + [
-            _field(2, _ELEMENT_TYPES[array.dtype])
+        name = self._new_name()
+        little_endian = array.astype(array.dtype.newbyteorder("<"))
+        tensor = [
+            *(_field(_Tensor.DIMENSION, size) for size in array.shape),
+            _field(_Tensor.ELEMENT_TYPE, _ELEMENT_TYPES[array.dtype]),
+            _field(_Tensor.NAME, name),
+            _field(_Tensor.RAW_DATA, little_endian.tobytes()),
         ]
-        self._fields.append(_field(5, b"".join([*header, _field(8, name), _field(9, data)])))
+        self._fields.append(_field(_Graph.INITIALISER, b"".join(tensor)))
         return name
 
     def node(self, operator: str, *inputs: str | Array, **attributes: float) -> str:
-        """An operator's first output. Its domain, if any, comes before a dot."""
+        """Add an operator, and return its first output. Its domain, if any, comes before a dot."""
         names = [value if isinstance(value, str) else self.constant(value) for value in inputs]
-        (domain, _, operator), name = operator.rpartition("."), self._new_name()
-        fields = [_field(1, value) for value in names] + [_field(2, name), _field(4, operator)]
-        fields += [_field(5, _attribute(*attribute)) for attribute in attributes.items()]
-        self._fields.append(_field(1, b"".join([*fields, _field(7, domain)])))
-        return name
+        domain, _, operator = operator.rpartition(".")
+        output = self._new_name()
+        node = [
+            *(_field(_Node.INPUT, name) for name in names),
+            _field(_Node.OUTPUT, output),
+            _field(_Node.OPERATOR, operator),
+            *(_field(_Node.ATTRIBUTE, _attribute(*pair)) for pair in attributes.items()),
+            _field(_Node.DOMAIN, domain),
+        ]
+        self._fields.append(_field(_Graph.NODE, b"".join(node)))
+        return output
 
     def model(self, outputs: Mapping[str, Sequence[int | str] | None]) -> bytes:
         """Return the whole model. Each output is float32, of a shape that may be left open."""
-        values = [_field(12, _value(name, np.float32, shape)) for name, shape in outputs.items()]
-        graph = [*self._fields, _field(2, "encoder"), *values]
-        sets = [_field(8, _field(1, name) + _field(2, n)) for name, n in _OPERATOR_SETS.items()]
-        return b"".join([_field(1, _IR_VERSION), _field(7, b"".join(graph)), *sets])
+        graph = [*self._fields, _field(_Graph.NAME, "encoder")]
+        for name, shape in outputs.items():
+            graph.append(_field(_Graph.OUTPUT, _value_info(name, np.float32, shape)))
+        model = [_field(_Model.IR_VERSION, _IR_VERSION), _field(_Model.GRAPH, b"".join(graph))]
+        for domain, version in _OPERATOR_SETS.items():
+            used = _field(_OperatorSet.DOMAIN, domain) + _field(_OperatorSet.VERSION, version)
+            model.append(_field(_Model.OPERATOR_SET, used))
+        return b"".join(model)
 
     def _new_name(self) -> str:
         return f"value{len(self._fields)}"
 
 
-def _value(name: str, kind: type, shape: Sequence[int | str] | None) -> bytes:
-    sizes = b"".join(
-        _field(1, _field(2 if isinstance(size, str) else 1, size)) for size in shape or ()
-    )
-    tensor = _field(1, _ELEMENT_TYPES[np.dtype(kind)]) + _field(2, sizes) * bool(shape)
-    return _field(1, name) + _field(2, _field(1, tensor))
+def _value_info(name: str, kind: type, shape: Sequence[int | str] | None) -> bytes:
+    """Return the message that declares an input or an output."""
+    tensor = _field(_TensorType.ELEMENT_TYPE, _ELEMENT_TYPES[np.dtype(kind)])
+    if shape:
+        tensor += _field(_TensorType.SHAPE, b"".join(map(_dimension, shape)))
+    return _field(_ValueInfo.NAME, name) + _field(_ValueInfo.TYPE, _field(_Type.TENSOR, tensor))
+
+
+def _dimension(size: int | str) -> bytes:
+    number = _Dimension.NAME if isinstance(size, str) else _Dimension.SIZE
+    return _field(_Shape.DIMENSION, _field(number, size))
 
 
 def _attribute(name: str, value: float) -> bytes:
     if isinstance(value, int):
-        return _field(1, name) + _field(3, value) + _field(20, 2)
-    return _field(1, name) + _field(2, value) + _field(20, 1)
+        typed = _field(_Attribute.INTEGER, value) + _field(_Attribute.TYPE, _INTEGER_ATTRIBUTE)
+    else:
+        typed = _field(_Attribute.FLOAT, value) + _field(_Attribute.TYPE, _FLOAT_ATTRIBUTE)
+    return _field(_Attribute.NAME, name) + typed
 
 
 def _field(number: int, value: float | str | bytes) -> bytes:
-    """One field in the wire format of protocol buffers."""
+    """Return one field in the wire format of protocol buffers: its key, and then its value."""
     if isinstance(value, int):
-        return _varint(number << 3) + _varint(value % (1 << 64))
+        # A negative number is written as its two's complement in 64 bits.
+        return _key(number, _Wire.VARINT) + _varint(value % (1 << 64))
     if isinstance(value, float):
-        return _varint(number << 3 | 5) + struct.pack("<f", value)
+        return _key(number, _Wire.FOUR_BYTES) + struct.pack("<f", value)
     data = value.encode() if isinstance(value, str) else value
-    return _varint(number << 3 | 2) + _varint(len(data)) + data
+    return _key(number, _Wire.WITH_LENGTH) + _varint(len(data)) + data
+
+
+def _key(number: int, wire: _Wire) -> bytes:
+    return _varint(number << 3 | wire)
 
 
 def _varint(number: int) -> bytes:
-    groups = [number >> shift & 0x7F for shift in range(0, max(number.bit_length(), 1), 7)]
-    return bytes([*(group | 0x80 for group in groups[:-1]), groups[-1]])
+    """Return a number in groups of seven bits, the lowest first. The eighth bit says "more"."""
+    written = bytearray()
+    while number > 0x7F:
+        written.append(number & 0x7F | 0x80)
+        number >>= 7
+    written.append(number)
+    return bytes(written)

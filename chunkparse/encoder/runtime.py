@@ -19,7 +19,9 @@ class Encoder:
     """An encoder with a linear map after it. Several threads may call it at once."""
 
     def __init__(self, weights: EncoderWeights, matrix: QuantisedMatrix, bias: Array) -> None:
-        self.weights, self.matrix, self.bias = weights, matrix, bias
+        self.weights = weights
+        self.matrix = matrix
+        self.bias = bias
         self._session = _session(encoder_graph(weights, (matrix, bias)))
 
     def __call__(self, sentences: Sequence[Sentence | Tree]) -> Array:
@@ -55,10 +57,12 @@ def _graph_inputs(
 ) -> Iterator[dict[str, Array]]:
     for sentence in sentences:
         for window in weights.word_pieces.windows(sentence.tokens, weights.positions):
+            # The tables are looked up here, so that the graph needs no copy of the largest array.
             embedded = weights.matrices["words"].floats(window.pieces)
             embedded += weights.arrays["positions"][: len(embedded)]
             embedded += weights.arrays["shapes"][window.shapes]
-            firsts, lasts = window.sides[:, :2].copy(), window.sides[:, 2:].copy()
+            firsts = window.sides[:, :2].copy()
+            lasts = window.sides[:, 2:].copy()
             yield {"embedded": embedded[None], "firsts": firsts, "lasts": lasts}
 
 

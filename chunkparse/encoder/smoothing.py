@@ -27,7 +27,8 @@ def input_scales(floats: EncoderWeights, trees: Sequence[Tree]) -> dict[str, Arr
             peaks[product] = np.maximum(peaks.get(product, 1e-4), np.abs(inputs).max(axis=0))
     scales = {}
     for product, peak in peaks.items():
-        if peak.max() >= _LEAST_OUTLIER * (median := np.median(peak)):
+        median = np.median(peak)
+        if peak.max() >= _LEAST_OUTLIER * median:
             columns = np.abs(floats.arrays[f"{product}.matrix"]).max(axis=0) + 1e-4
             # An input that is quiet in the sample may not be so in other text.
             peak = np.maximum(peak, median / 2)

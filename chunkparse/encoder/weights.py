@@ -142,11 +142,18 @@ class EncoderWeights:
 
     def quantised(self, input_scales: Mapping[str, Array] | None = None) -> "EncoderWeights":
         """Return the encoder with its matrices in 8 bits, for inputs that are scaled so."""
-        arrays, input_scales, matrices = self.floats(), dict(input_scales or {}), {}
+        arrays = self.floats()
+        input_scales = dict(input_scales or {})
+        matrices = {}
         for name in list(filter(_is_quantised, arrays)):
-            matrix, scales = arrays.pop(name), input_scales.get(name.removesuffix(".matrix"))
+            matrix = arrays.pop(name)
+            scales = input_scales.get(name.removesuffix(".matrix"))
+            if scales is not None:
+                matrix = matrix / scales
+            # The table of words is only looked up, and never multiplied, so it can have all 8 bits.
             most = WHOLE_BYTE if name == "words" else _SEVEN_BITS
-            matrices[name] = QuantisedMatrix.of(matrix if scales is None else matrix / scales, most)
+            matrices[name] = QuantisedMatrix.of(matrix, most)
+        # The file keeps these in 16 bits, and a model must give the same trees before it is saved.
         arrays["positions"] = arrays["positions"].astype(np.float16).astype(np.float32)
         return replace(self, arrays=arrays, matrices=matrices, input_scales=input_scales)
 
@@ -165,7 +172,8 @@ class EncoderWeights:
     @classmethod
     def load(cls, reader: StateReader) -> "EncoderWeights":
         splitter = load_splitter(reader.part("word_pieces"))
-        layers, heads = reader.value("layers", int), reader.value("attention_heads", int)
+        layers = reader.value("layers", int)
+        heads = reader.value("attention_heads", int)
         epsilon = reader.value("epsilon", float)
         reader.require(0 < layers <= MOST_LAYERS, "layers is out of range")
         reader.require(0 < epsilon < 1, "epsilon is out of range")

@@ -3,7 +3,7 @@
 import warnings
 from collections.abc import Iterator, Sequence
 from itertools import accumulate, chain
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
@@ -27,9 +27,15 @@ FEWEST_POSITIONS = 8 * MOST_PIECES
 
 _MOST_CHARACTERS = 100
 _MOST_UNKNOWN = 0.05
-_SIDES, _IS_LAST = np.array([[0, 1, 1, 2], [0, 0, 1, 1]], np.int64)
+_LAST_PIECES = 3
+# The columns of `Window.sides`. A word's last piece is found as the one before the next word.
+_SIDE_WORDS = np.array([0, 1, 1, 2], np.int64)
+_IS_LAST = np.array([0, 0, 1, 1], np.int64)
 _PLAIN = {"``": '"', "''": '"', "`": "'", "--": "—"}
 _QUOTES = {"``": OPENING_QUOTE, "`": OPENING_QUOTE, "''": CLOSING_QUOTE}
+
+_Word: TypeAlias = tuple[list[int], list[int]]
+"""The codes of a word's pieces, and their shapes."""
 
 
 class Window(NamedTuple):
@@ -51,26 +57,38 @@ class WordPieces:
         self.splitter = splitter
         self._known = Memo(self._pieces_and_shapes)
 
-    def _pieces_and_shapes(self, form: str) -> tuple[list[int], list[int]]:
-        word, half = _PLAIN.get(form, form), _MOST_CHARACTERS // 2
+    def _pieces_and_shapes(self, form: str) -> _Word:
+        # The encoder learnt from typed text, which has none of the treebank's spellings.
+        word = _PLAIN.get(form, form)
+        # Only the two ends of a very long word will be kept, so its middle need not be split.
+        half = _MOST_CHARACTERS // 2
         short = word if len(word) <= _MOST_CHARACTERS else word[:half] + word[-half:]
         pieces = self.splitter.split(short)
         if len(pieces) > MOST_PIECES:
-            pieces = pieces[: MOST_PIECES - 3] + pieces[-3:]
+            pieces = pieces[: MOST_PIECES - _LAST_PIECES] + pieces[-_LAST_PIECES:]
         kind = _QUOTES.get(form) or _letter_case(word)
         return pieces, [2 * kind] + [2 * kind + 1] * (len(pieces) - 1)
 
     def windows(self, tokens: Sequence[str], positions: int) -> list[Window]:
-        """A sentence as one window or several that overlap, which give every boundary once."""
-        words = list(map(self._known.__getitem__, lookup_forms(tokens)))
-        windows = []
-        for read, given in _ranges([len(pieces) for pieces, _ in words], positions - 2):
-            inside = [([self.splitter.start], [0]), *words[read], ([self.splitter.end], [0])]
-            edges = np.array([0, *accumulate(len(pieces) for pieces, _ in inside)])
-            pieces, shapes = (np.fromiter(chain(*side), np.int64) for side in zip(*inside))  # noqa: B905
-            before = np.arange(given.start, given.stop)[:, None] - read.start
-            windows.append(Window(pieces, shapes, edges[before + _SIDES] - _IS_LAST))
-        return windows
+        """Return one window, or several that overlap. Together they give every boundary once."""
+        words = [self._known[form] for form in lookup_forms(tokens)]
+        sizes = [len(pieces) for pieces, _ in words]
+        # Two positions go to the opening and the closing piece.
+        return [
+            self._window(words[read], given.start - read.start, given.stop - read.start)
+            for read, given in _ranges(sizes, positions - 2)
+        ]
+
+    def _window(self, words: Sequence[_Word], first: int, end: int) -> Window:
+        """Return the window of these words, which gives their boundaries from `first` to `end`."""
+        framed = [([self.splitter.start], [0]), *words, ([self.splitter.end], [0])]
+        pieces = np.fromiter(chain.from_iterable(own for own, _ in framed), np.int64)
+        shapes = np.fromiter(chain.from_iterable(own for _, own in framed), np.int64)
+        # The index of each word's first piece. The piece before it ends the word before.
+        edges = np.array([0, *accumulate(len(own) for own, _ in framed)])
+        # With the opening piece as word 0, boundary b lies between the words b and b + 1.
+        boundaries = np.arange(first, end)[:, None]
+        return Window(pieces, shapes, edges[boundaries + _SIDE_WORDS] - _IS_LAST)
 
     def warn_if_unreadable(self, trees: Sequence[Tree]) -> None:
         """Warn if the encoder is for another script, and sees most words as one unknown piece."""
@@ -104,12 +122,20 @@ def _letter_case(word: str) -> int:
 
 
 def _ranges(sizes: Sequence[int], capacity: int) -> Iterator[tuple[slice, slice]]:
-    """For each window, the words that it reads and the boundaries that it gives."""
-    before, margin = np.array([0, *accumulate(sizes)]), max(capacity // 8, MOST_PIECES)
+    """Yield, for each window, the words that it reads and the boundaries that it gives.
+
+    A boundary near the edge of a window would see too little on that side. So it is left to the
+    next window, which starts a margin earlier.
+    """
+    pieces_before = np.array([0, *accumulate(sizes)])
+    margin = max(capacity // 8, MOST_PIECES)
     given = 0
     while given <= len(sizes):
-        first = int(np.searchsorted(before, before[given] - margin))
-        end = int(np.searchsorted(before, before[first] + capacity, side="right")) - 1
-        until = end + 1 if end == len(sizes) else int(np.searchsorted(before, before[end] - margin))
+        first = int(np.searchsorted(pieces_before, pieces_before[given] - margin))
+        end = int(np.searchsorted(pieces_before, pieces_before[first] + capacity, side="right")) - 1
+        if end == len(sizes):
+            until = end + 1
+        else:
+            until = int(np.searchsorted(pieces_before, pieces_before[end] - margin))
         yield slice(first, end), slice(given, until)
         given = until

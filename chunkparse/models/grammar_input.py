@@ -29,7 +29,8 @@ def classify_input(
 
     `given` is a path, one of NLTK's grammars, trees, or None from a command without a PATH.
     """
-    accepted, is_path = takes(recipe.engine), isinstance(given, str | os.PathLike)
+    accepted = takes(recipe.engine)
+    is_path = isinstance(given, str | os.PathLike)
     if is_path and _is_grammar(path := Path(given).expanduser(), accepted, encoding):
         return TextFile(str(given), read_text(path, encoding))
     if "grammar" in accepted and hasattr(given, "start") and hasattr(given, "productions"):

@@ -53,7 +53,8 @@ def check_tag_set(recipe: Recipe, trees: Sequence[Tree]) -> None:
 
 def with_induced_heads(recipe: Recipe, trees: Sequence[Tree]) -> Recipe:
     """The recipe, with induced head rules if the user chose none and the default ones fail."""
-    settings, files = recipe.config.settings, recipe.config.files
+    settings = recipe.config.settings
+    files = recipe.config.files
     if "heads" in recipe.overridden or getattr(settings, "heads", None) not in ("", DEFAULT_RULES):
         return recipe
     induced = induce_heads(trees, default_head_rules(), default_head_text())

@@ -19,7 +19,9 @@ from chunkparse.trees.tree import Tree
 
 HEADING = "similar phrases in the treebank (examples, not voters):"
 
-_LISTED, _PRINTED, _CONTEXT = 5, 3, 5
+_LISTED = 5
+_PRINTED = 3
+_CONTEXT = 5
 
 
 @dataclass(frozen=True)
@@ -56,7 +58,8 @@ class SimilarPhrases:
         tree = explanation.tree
         if not tree.spans:
             return explanation
-        own, reasons = _unit_length(self.encoder([tree])), []
+        own = _unit_length(self.encoder([tree]))
+        reasons = []
         for span, reason in zip(tree.spans, explanation.reasons, strict=True):
             opens, closes = own[[span.start, span.end]] @ self.vectors.T
             cosines = (opens[self.phrases[:, 1]] + closes[self.phrases[:, 2]]) / 2

@@ -12,7 +12,8 @@ from chunkparse.trees.span import Span
 from chunkparse.trees.tree import Sentence, Source, Tree
 
 _MOST_FOREIGN = 0.1  # the share of a teacher's tags and labels that the treebank may lack
-_COMMON, _CHANCE = 0.1, 10  # a common label's share of phrases; so few may be lacking by chance
+_COMMON = 0.1  # a common label's share of the phrases
+_CHANCE = 10  # so few phrases may be lacking by chance
 
 
 @dataclass(frozen=True)
@@ -34,7 +35,8 @@ class Teacher:
         if not sentences:
             raise InputError("the unlabelled text has no sentence. Give some, or leave it out.")
         chunked = all(tree.chunked for tree in gold)
-        answers, taught = iter((self.chunk if chunked else self.parse)(sentences, context.jobs)), []
+        answers = iter((self.chunk if chunked else self.parse)(sentences, context.jobs))
+        taught = []
         for _ in context.steps("Teacher", sentences):
             if (tree := next(answers)).fallback:
                 continue
@@ -73,7 +75,8 @@ def _labels(trees: Iterable[Tree]) -> Counter[str]:
 
 
 def _check_labels(taught: Sequence[Tree], gold: Sequence[Tree]) -> None:
-    used, known = _labels(taught), _labels(gold)
+    used = _labels(taught)
+    known = _labels(gold)
     foreign = [name for name, _ in used.most_common() if name not in known]
     if (share := sum(used[name] for name in foreign) / max(used.total(), 1)) > _MOST_FOREIGN:
         _warn(

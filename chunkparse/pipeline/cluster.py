@@ -28,7 +28,8 @@ class _ModelFile(WorkerPlugin):
     """
 
     def __init__(self, data: bytes, load: Loader) -> None:
-        self.data, self.load = data, load
+        self.data = data
+        self.load = load
         self.opened: Any = None
 
     def setup(self, worker: Any) -> None:
@@ -37,7 +38,8 @@ class _ModelFile(WorkerPlugin):
     def model(self) -> Any:
         with self.opening:
             if self.opened is None:
-                self.opened, self.data = self.load(self.data), b""
+                self.opened = self.load(self.data)
+                self.data = b""
             return self.opened
 
 
@@ -45,7 +47,8 @@ class _ModelCleanup(SchedulerPlugin):
     """Takes a model off the cluster when its client goes, even if that was killed."""
 
     def __init__(self, client: str, name: str) -> None:
-        self.client, self.name = client, name
+        self.client = client
+        self.name = name
 
     def remove_client(self, scheduler: Any, client: str) -> None:
         if client == self.client:
@@ -64,8 +67,11 @@ class Cluster:
     """A connection to a scheduler."""
 
     def __init__(self, client: Client, address: str, tell: Callable[[str], None]) -> None:
-        self.client, self.address, self._tell = client, address, tell
-        self._threads, self._counted = -1, -float("inf")
+        self.client = client
+        self.address = address
+        self._tell = tell
+        self._threads = -1
+        self._counted = -float("inf")
         self._counting = threading.Lock()
 
     def share(self, data: bytes, load: Loader) -> Workers:
@@ -119,7 +125,8 @@ class Cluster:
                 threads = sum(self.client.nthreads().values())
                 if self._threads and not threads:
                     self._tell(f"The cluster at {self.address} has no worker. Waiting for one.")
-                self._threads, self._counted = threads, time.monotonic()
+                self._threads = threads
+                self._counted = time.monotonic()
 
     @contextmanager
     def explained(self) -> Iterator[None]:
@@ -144,7 +151,9 @@ class _ClusterWorkers:
     """The `Workers` of one model."""
 
     def __init__(self, cluster: Cluster, name: str) -> None:
-        self.cluster, self.name, self.capacity = cluster, name, cluster.capacity
+        self.cluster = cluster
+        self.name = name
+        self.capacity = cluster.capacity
 
     def answer(self, call: Call, batch: Any) -> Any:
         return pickle.loads(self.cluster.run(self.name, pack((call, batch))))

@@ -64,16 +64,19 @@ def with_waits(arrivals: Iterable[Sequence[Step]], source: Source) -> Iterator[S
     To wait for the answers lets the workers run dry. So a writer that has sent much earns a moment
     in which to send more.
     """
-    size, patience = 0, 0.0
+    size = 0
+    patience = 0.0
     for steps in arrivals:
         yield from steps
         size += (more := size_of(steps))
-        patience, start = min(patience + more / _BULK_RATE, _MOST_PATIENCE), time.monotonic()
+        patience = min(patience + more / _BULK_RATE, _MOST_PATIENCE)
+        start = time.monotonic()
         if isinstance(source, Path) or (size >= _BULK and is_ready(source, patience)):
             patience = max(patience - (time.monotonic() - start), 0)
         else:
             yield WAIT
-            size, patience = 0, 0.0
+            size = 0
+            patience = 0.0
 
 
 def runs_of(steps: Iterable[Step | None]) -> Iterator[Iterator[Step]]:

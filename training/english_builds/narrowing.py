@@ -25,8 +25,10 @@ def narrowed(encoder: EncoderWeights, units: int, sample: Sequence[Tree]) -> Enc
         for product, rows in seen.items():
             rows.append(window[product])
     for product, rows in seen.items():
-        activations, matrix = np.concatenate(rows), floats[f"{product}.matrix"]
-        mean, covariance = activations.mean(axis=0), np.cov(activations, rowvar=False)
+        activations = np.concatenate(rows)
+        matrix = floats[f"{product}.matrix"]
+        mean = activations.mean(axis=0)
+        covariance = np.cov(activations, rowvar=False)
         covariance += _RIDGE * covariance.diagonal().mean() * np.eye(len(mean))
         kept, fitted = kept_units(matrix, covariance, units)
         floats[f"{product}.matrix"] = fitted
@@ -48,7 +50,8 @@ def kept_units(matrix: Array, covariance: Array, units: int) -> tuple[Array, Arr
         covariance: The inputs', of shape (n_inputs, n_inputs).
         units: How many inputs stay.
     """
-    kept, with_outputs = np.arange(len(covariance)), matrix @ covariance
+    kept = np.arange(len(covariance))
+    with_outputs = matrix @ covariance
     while True:
         inverse = np.linalg.inv(covariance[np.ix_(kept, kept)])
         fitted = with_outputs[:, kept] @ inverse

@@ -13,7 +13,8 @@ def pruned_table(table: State, smallest: float) -> State:
 
     As in training, a row that stays keeps its weights of half as much.
     """
-    sizes, n_rows = np.abs(table["weights"].astype(np.int32)), len(table["lengths"])
+    sizes = np.abs(table["weights"].astype(np.int32))
+    n_rows = len(table["lengths"])
     rows = np.repeat(np.arange(n_rows), table["lengths"])
     stays = np.bincount(rows[sizes >= smallest], minlength=n_rows) > 0
     entries = stays[rows] & (sizes >= smallest / 2)
@@ -30,7 +31,8 @@ def pruned_table(table: State, smallest: float) -> State:
 
 def pruned_to(table: State, megabytes: float) -> State:
     """Return a saved `WeightTable` with as many of its largest weights as fit."""
-    pruned, smallest = table, 8.0
+    pruned = table
+    smallest = 8.0
     while sum(pruned[name].nbytes for name in _ARRAYS) > megabytes * 1e6:
         pruned = pruned_table(pruned, smallest := smallest * _GROWTH)
     return pruned

@@ -41,9 +41,13 @@ WORDS = {
 """The most words to take of each file, without punctuation. The treebanks have least of expository
 prose, so that gets the largest share."""
 
-_SHORTEST, _LONGEST = 3, 70  # tokens
-_RETYPED_PERIOD, _ODD_PERIOD, _EACH_CONSTRUCTION = 20, 40, 1500
-_SHARD, _BATCH = 2000, 100  # sentences
+_SHORTEST = 3  # tokens
+_LONGEST = 70
+_RETYPED_PERIOD = 20
+_ODD_PERIOD = 40
+_EACH_CONSTRUCTION = 1500
+_SHARD = 2000  # sentences
+_BATCH = 100
 
 
 def taught_trees(
@@ -55,7 +59,8 @@ def taught_trees(
     trees: list[Tree] = []
     for name in files:
         if not (done := folder / f"{name}.done").exists():
-            sentences, label = sample(corpora / f"text/{name}.txt.gz", WORDS[name]), teacher()
+            sentences = sample(corpora / f"text/{name}.txt.gz", WORDS[name])
+            label = teacher()
             shards = [
                 (folder / f"{name}-{first:07}.pickle", sentences[first : first + _SHARD])
                 for first in range(0, len(sentences), _SHARD)

@@ -30,7 +30,8 @@ def repaired(tree: Tree) -> Tree | None:
 
 def training_trees(trees: Iterable[Tree]) -> list[Tree]:
     """The repaired trees. Two in three of those with split hyphenated words get them whole."""
-    prepared, hyphenated = [], 0
+    prepared = []
+    hyphenated = 0
     for tree in trees:
         whole = with_whole_words(tree)
         hyphenated += whole != tree

@@ -112,11 +112,13 @@ class Constructions:
         """Turn *The council rejected a plan.* into *Council Rejects Plan*."""
         if not (statement := Statement.of(tree)) or len(tree.tokens) > 16:
             return None
-        verb, noun = statement.predicate.children[0], statement.subject.leaves()[-1]
+        verb = statement.predicate.children[0]
+        noun = statement.subject.leaves()[-1]
         if not noun.label.startswith("NN") or verb.word in _BE | _HAVE:
             return None
         if verb.label == "VBD":
-            plain, plural = self._inflections.plain(verb), noun.label.endswith("S")
+            plain = self._inflections.plain(verb)
+            plural = noun.label.endswith("S")
             verb.label = "VBP" if plural else "VBZ"
             verb.word = plain if plural or not plain else self._inflections.third_person(plain)
             if not verb.word:
@@ -132,7 +134,8 @@ class Constructions:
         if not (statement := Statement.of(tree)):
             return None
         subject, predicate = statement
-        (verb, *rest), first = predicate.children, subject.leaves()[0]
+        (verb, *rest) = predicate.children
+        first = subject.leaves()[0]
         if not first.label.startswith("NNP") and first.word != "I":
             first.word = (first.word or "").lower()
         if verb.word in _BE or predicate.labels[1:] == ["VP"]:
@@ -153,7 +156,8 @@ def _sentence(label: str, children: list[EditableNode]) -> Tree:
 
 def constructed(trees: list[Tree], each: int) -> Iterator[Tree]:
     """Up to `each` trees of every construction, made from statements all through `trees`."""
-    maker, statements = Constructions(trees), [tree for tree in trees if Statement.of(tree)]
+    maker = Constructions(trees)
+    statements = [tree for tree in trees if Statement.of(tree)]
     kinds: tuple[Construction, ...] = (
         maker.negative_inversion,
         maker.question,

@@ -12,7 +12,8 @@ _WORD = re.compile(r"[\w.]+")
 
 def hyphenated_runs(tree: Tree) -> Iterator[tuple[int, int]]:
     """Each longest run of tokens of the form word - word - word that no phrase cuts across."""
-    start, length = 0, len(tree.tokens)
+    start = 0
+    length = len(tree.tokens)
     while start < length:
         end = start + 1
         while (

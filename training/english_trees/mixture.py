@@ -39,7 +39,8 @@ def in_millions(tree: Tree, number: int) -> Tree:
         plain = tree.tags[at : at + 2] == ("$", "CD") and tree.tags[at + 2 : at + 3] != ("CD",)
         if not plain or any(span.start == at + 1 for span in tree.spans):
             continue
-        end, word = at + 2, ("million", "billion")[number % 3 == 0]
+        end = at + 2
+        word = ("million", "billion")[number % 3 == 0]
         spans = [
             replace(s, start=s.start + (s.start >= end), end=s.end + (s.end >= end))
             for s in tree.spans

@@ -59,10 +59,12 @@ def _quantities(parent: EditableNode, phrase: EditableNode) -> None:
         quantity, *rest = phrase.children
         if len(quantity.children) > 1 and quantity.words()[-1] == "of":
             *number, of = quantity.children
-            whole, target = EditableNode("NP", rest), phrase
+            whole = EditableNode("NP", rest)
+            target = phrase
             heads = parent.label == "NP" and parent.children[0] is phrase
             if heads and _LATER_MODIFIERS.fullmatch(" ".join(parent.labels[1:])):
-                whole, target = EditableNode("NP", [whole, *parent.children[1:]]), parent
+                whole = EditableNode("NP", [whole, *parent.children[1:]])
+                target = parent
             target.children = [EditableNode("NP", number), EditableNode("PP", [of, whole])]
 
 
@@ -113,7 +115,8 @@ def _complements(parent: EditableNode, phrase: EditableNode) -> None:
     if not rest or "CC" in phrase.labels or parent.labels[1] in PUNCTUATION - {","}:
         return
     joined = parent.labels[1] != ","
-    following, first_word = " ".join(node.label for node in rest), rest[0].words()[0]
+    following = " ".join(node.label for node in rest)
+    first_word = rest[0].words()[0]
     if phrase.label in ("ADJP", "ADVP"):
         degree = {"so", "too", "enough"} & set(phrase.words()) and following != "PP"
         compared = first_word in ("than", "as") or degree

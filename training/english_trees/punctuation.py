@@ -24,11 +24,14 @@ def with_asides(tree: Tree) -> Tree | None:
     the mark of a list item. None if some phrase runs into an aside from outside."""
     spans = list(tree.spans)
     for left, right in bracket_pairs(tree.tags):
-        around, inside = [], []
+        around = []
+        inside = []
         for span in spans:
-            start, end = span.start, span.end
+            start = span.start
+            end = span.end
             if start >= left and end <= right + 1:
-                start, end = max(start, left + 1), min(end, right)
+                start = max(start, left + 1)
+                end = min(end, right)
                 inside += [replace(span, start=start, end=end)] * (start < end)
                 continue
             start = right + 1 if start == right else left if start == left + 1 else start
@@ -66,7 +69,8 @@ def _with_edges_out(node: EditableNode) -> list[EditableNode]:
     kept = [at for at, label in enumerate(node.labels) if label not in PUNCTUATION]
     if not kept or node.label == "LST":
         return [node]
-    before, after = node.children[: kept[0]], node.children[kept[-1] + 1 :]
+    before = node.children[: kept[0]]
+    after = node.children[kept[-1] + 1 :]
     node.children = node.children[kept[0] : kept[-1] + 1]
     return [*before, node, *after]
 
@@ -76,7 +80,8 @@ def _close_pairs(phrase: EditableNode) -> None:
         if mark.label not in PUNCTUATION or mark not in phrase.children:
             continue
         at = phrase.children.index(mark)
-        before, after = phrase.children[:at], phrase.children[at + 1 :]
+        before = phrase.children[:at]
+        after = phrase.children[at + 1 :]
         following = [node.label for node in after[:2]]
         encloses = following == ["PRN", mark.label] and mark.label in ",:" and (before or after[2:])
         if encloses and after[0].children[0].label != "-LRB-":

@@ -28,6 +28,7 @@ def _dense(weights: Mapping[str, Tensor], name: str, inputs: Tensor) -> Tensor:
         return functional.linear(inputs, weights[f"{name}.matrix"], weights[f"{name}.bias"])
     matrix = weights[f"{name}.matrix"]
     rows = inputs.flatten(0, -2).to(matrix.dtype)
+    # The inputs go through the two narrow halves in turn, so their product is never formed.
     narrow = functional.linear(rows, weights[f"{name}.down"])
     change = functional.linear(narrow, weights[f"{name}.up"], weights[f"{name}.bias"])
     return torch.addmm(change, rows, matrix.T).unflatten(0, inputs.shape[:-1])
@@ -42,6 +43,7 @@ def _dropped(values: Tensor, share: float) -> Tensor:
     """Apply dropout. Torch's own draws its mask several times more slowly on a CPU."""
     if not share:
         return values
+    # Each value needs 16 random bits, so one 64-bit number serves four.
     bits = np.random.PCG64(int(torch.randint(2**62, ()))).random_raw(values.numel() // 4 + 1)
     kept = bits.view(np.uint16)[: values.numel()] >= round(share * 2**16)
     mask = torch.as_tensor(kept, device=values.device).view(values.shape)
@@ -69,7 +71,9 @@ class EncoderNetwork:
 
     def pieces(self, windows: Sequence[Window], dropout: float = 0) -> Tensor:
         """The top layer's vectors, of shape (n_windows, most pieces in a window, hidden)."""
-        lengths, words = np.array([len(w.pieces) for w in windows]), self.weights["words"]
+        lengths = np.array([len(w.pieces) for w in windows])
+        words = self.weights["words"]
+        # Windows are padded to the longest. `real` has the shape (n_windows, most pieces).
         real = np.arange(lengths.max()) < lengths[:, None]
         pieces, shapes = np.zeros((2, *real.shape), dtype=np.int64)
         pieces[real] = np.concatenate([window.pieces for window in windows])
@@ -77,15 +81,18 @@ class EncoderNetwork:
         hidden = words[_indices(pieces, words)] + self.weights["positions"][: len(real.T)]
         hidden = hidden + functional.embedding(_indices(shapes, words), self.weights["shapes"])
         hidden = self._norm("embedding_norm", hidden)
-        hidden = _dropped(hidden, 0 if self.frozen_layers else dropout)
+        if not self.frozen_layers:
+            hidden = _dropped(hidden, dropout)
         mask = torch.as_tensor(real[:, None, None], device=words.device)
         for layer in range(self.layout.layers):
-            hidden = self._layer(layer, hidden, mask, dropout * (layer >= self.frozen_layers))
+            own_dropout = dropout if layer >= self.frozen_layers else 0
+            hidden = self._layer(layer, hidden, mask, own_dropout)
         return hidden
 
     def _layer(self, layer: int, hidden: Tensor, mask: Tensor, dropout: float) -> Tensor:
         parts = _dense(self.weights, f"{layer}.attention", hidden)
         parts = parts.unflatten(-1, (3, self.layout.attention_heads, -1))
+        # Each of the three gets the shape (n_windows, attention heads, n_pieces, width).
         queries, keys, values = parts.permute(2, 0, 3, 1, 4).contiguous().unbind()
         attended = _attention(queries, keys, values, mask)
         output = _dense(
@@ -97,7 +104,8 @@ class EncoderNetwork:
         return self._norm(f"{layer}.output_norm", hidden + _dropped(output, dropout))
 
     def _norm(self, name: str, hidden: Tensor) -> Tensor:
-        gain, bias = self.weights[f"{name}.gain"], self.weights[f"{name}.bias"]
+        gain = self.weights[f"{name}.gain"]
+        bias = self.weights[f"{name}.bias"]
         return functional.layer_norm(hidden, gain.shape, gain, bias, self.layout.epsilon)
 
 
@@ -124,7 +132,8 @@ class HeadNetwork:
 
     def tags(self, starts: Array) -> Tensor:
         """The scores, of shape (n_tokens, n_tags), of the tokens after these boundaries."""
-        before, after = self._pick("tag_start", starts), self._pick("tag_end", starts + 1)
+        before = self._pick("tag_start", starts)
+        after = self._pick("tag_end", starts + 1)
         return before + after
 
     def items(self, stage: int, features: Array) -> Tensor:
@@ -139,10 +148,10 @@ class HeadNetwork:
 
     def spans(self, starts: Array, ends: Array) -> Tensor:
         """The log odds, of shape (n_spans, n_labels), of the spans between pairs of boundaries."""
-        (left, left_factor), (right, right_factor) = (
-            self._pick(name, at).split(SPAN_WIDTH, 1)
-            for name, at in (("span_start", starts), ("span_end", ends))
-        )
+        # One share of the two ends' rows is added, and the other multiplied, which lets the scorer
+        # ask whether the two ends belong together.
+        left, left_factor = self._pick("span_start", starts).split(SPAN_WIDTH, 1)
+        right, right_factor = self._pick("span_end", ends).split(SPAN_WIDTH, 1)
         lengths = _indices(np.minimum(ends - starts, SPAN_LENGTHS - 1), left)
         summed = left + right + self._weights["spans.lengths"].index_select(0, lengths)
         hidden = torch.cat([summed.relu_(), left_factor * right_factor], 1)

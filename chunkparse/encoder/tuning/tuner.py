@@ -18,6 +18,7 @@ from chunkparse.support.errors import ChunkparseError, InputError
 from chunkparse.support.files import atomic_write
 
 _LARGEST_GRADIENT = 1.0
+_TABLE_BOUND = 0.1
 _NEW_PARTS = ("boundary", "shapes")  # no pretrained encoder has these, so they learn as heads do
 _DAMAGE = (OSError, EOFError, LookupError, RuntimeError, TypeError, ValueError, pickle.PickleError)
 
@@ -49,9 +50,16 @@ def threads(count: int) -> Iterator[None]:
 
 def new_heads(shapes: Mapping[str, tuple[int, ...]], seed: int) -> dict[str, Array]:
     """Random arrays of these shapes, for heads that have learnt nothing yet."""
-    random, arrays = np.random.RandomState(seed), {}
+    random = np.random.RandomState(seed)
+    arrays = {}
     for name, shape in shapes.items():
-        bound = shape[1] ** -0.5 if name.endswith(".matrix") else 0.1 * (len(shape) - 1)
+        if name.endswith(".matrix"):
+            # The more inputs an output has, the less each may add to it.
+            bound = shape[1] ** -0.5
+        elif len(shape) == 2:
+            bound = _TABLE_BOUND
+        else:
+            bound = 0  # a bias
         arrays[name] = random.uniform(-bound, bound, shape).astype(np.float32)
     # Nearly no span is a phrase, and few phrases have any one function tag.
     for name in arrays.keys() & {"spans.output.bias", "functions.output.bias"}:
@@ -68,7 +76,8 @@ class TuningStep:
         self.gradients: list[Tensor] = []
 
     def learn(self, scores: Tensor, gradient: Callable[[Array], Array]) -> None:
-        self.outputs.append(scores := scores.float())
+        scores = scores.float()
+        self.outputs.append(scores)
         found = gradient(scores.numpy(force=True).copy())
         self.gradients.append(torch.as_tensor(found, device=scores.device))
 
@@ -99,27 +108,45 @@ class Tuner:
         frozen_layers: int = 0,
         adapter_rank: int = 0,
     ) -> None:
-        self._start, self._sizes, self._bfloat16 = start, sizes, bfloat16
-        self._frozen_layers, self._device = frozen_layers, training_device()
-        self._encoder: dict[str, Tensor] = {}
-        random = np.random.RandomState(0)
-        for name, array in sorted(start.floats().items()):
-            tuned = self._may_change(name)
-            if tuned and adapter_rank and name[0].isdigit() and name.endswith(".matrix"):
-                # `up` starts at zero, so that the encoder starts as it was.
-                part, (outputs, inputs), tuned = name.removesuffix(".matrix"), array.shape, False
-                down = random.uniform(-1, 1, (adapter_rank, inputs)) * inputs**-0.5
-                self._encoder[f"{part}.down"] = self._parameter(down)
-                self._encoder[f"{part}.up"] = self._parameter(np.zeros((outputs, adapter_rank)))
-            self._encoder[name] = self._parameter(array) if tuned else self._constant(name, array)
+        self._start = start
+        self._sizes = sizes
+        self._bfloat16 = bfloat16
+        self._frozen_layers = frozen_layers
+        self._device = training_device()
+        self._encoder = self._encoder_tensors(adapter_rank)
         self._heads = {name: self._parameter(array) for name, array in sorted(heads.items())}
         self._tuned = {n: t for n, t in (self._encoder | self._heads).items() if t.requires_grad}
-        groups: list[list[Tensor]] = [[], []]
+        # What is pretrained learns at the encoder's rate, and what is new at the heads' rate.
+        pretrained = []
+        new = []
         for name, tensor in self._tuned.items():
-            groups[name in self._heads or name.startswith(_NEW_PARTS)].append(tensor)
+            if name in self._heads or name.startswith(_NEW_PARTS):
+                new.append(tensor)
+            else:
+                pretrained.append(tensor)
         self._optimiser = torch.optim.AdamW(
-            [{"params": group} for group in groups], betas=(0.9, 0.98), fused=True
+            [{"params": pretrained}, {"params": new}], betas=(0.9, 0.98), fused=True
         )
+
+    def _encoder_tensors(self, adapter_rank: int) -> dict[str, Tensor]:
+        """Return each array of the encoder as a parameter or a constant, and any adapters."""
+        tensors = {}
+        random = np.random.RandomState(0)
+        for name, array in sorted(self._start.floats().items()):
+            is_layers_matrix = name[0].isdigit() and name.endswith(".matrix")
+            if not self._may_change(name):
+                tensors[name] = self._constant(name, array)
+            elif adapter_rank and is_layers_matrix:
+                product = name.removesuffix(".matrix")
+                outputs, inputs = array.shape
+                down = random.uniform(-1, 1, (adapter_rank, inputs)) * inputs**-0.5
+                tensors[f"{product}.down"] = self._parameter(down)
+                # `up` starts at zero, so that the encoder starts as it was.
+                tensors[f"{product}.up"] = self._parameter(np.zeros((outputs, adapter_rank)))
+                tensors[name] = self._constant(name, array)
+            else:
+                tensors[name] = self._parameter(array)
+        return tensors
 
     def _may_change(self, name: str) -> bool:
         part = name.partition(".")[0]
@@ -150,7 +177,9 @@ class Tuner:
                 raise ChunkparseError(
                     "training has diverged. Lower neural.encoder_rate and neural.head_rate."
                 )
-            yield (step := TuningStep(HeadNetwork(self._sizes, self._heads, vectors, dropout)))
+            step = TuningStep(HeadNetwork(self._sizes, self._heads, vectors, dropout))
+            yield step
+        # The caller has given each head's gradient, so one pass back serves all the losses.
         torch.autograd.backward(step.outputs, step.gradients)
         torch.nn.utils.clip_grad_norm_(self._tuned.values(), _LARGEST_GRADIENT, foreach=True)
         for group, rate in zip(self._optimiser.param_groups, rates, strict=True):
