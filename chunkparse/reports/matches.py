@@ -7,6 +7,7 @@ from rich.cells import cell_len
 
 from chunkparse.formats.writers import json_line
 from chunkparse.reports.csv_rows import csv_line
+from chunkparse.search.details import detail_columns, details_of
 from chunkparse.search.queries import Query
 from chunkparse.support.text import visible
 from chunkparse.trees.metadata import as_written, free_name, is_spoken, under_free_names
@@ -38,14 +39,19 @@ def subtree_lines(found: Found, located: bool = False) -> str:
 def concordance_lines(found: Found) -> str:
     lines = []
     for name, match in _each(found):
-        tokens, confidence = match.tree.tokens, match.confidence
-        before = " ".join(_context(reversed(tokens[: match.start]))[::-1])
-        after = " ".join(_context(tokens[match.end :]))
-        margin = " " * (_CONTEXT_CELLS - cell_len(before))
-        text = f"{margin}{before} «{visible(match.text)}» {after}".rstrip()
+        confidence = match.confidence
         sure = "" if confidence is None else f"{confidence:.2f}\t"
-        lines.append(f"{_column(name)}{_place(match.tree)}\t{sure}{text}\n")
+        lines.append(f"{_column(name)}{_place(match.tree)}\t{sure}{in_context(match)}\n")
     return "".join(lines)
+
+
+def in_context(match: Match) -> str:
+    """Return a match between « and », with some words on each side, for a concordance."""
+    tokens = match.tree.tokens
+    before = " ".join(_context(reversed(tokens[: match.start]))[::-1])
+    after = " ".join(_context(tokens[match.end :]))
+    margin = " " * (_CONTEXT_CELLS - cell_len(before))
+    return f"{margin}{before} «{visible(match.text)}» {after}".rstrip()
 
 
 def _context(tokens: Iterable[str]) -> list[str]:
@@ -65,7 +71,7 @@ def _place(tree: Tree) -> str:
     return "\t".join([place, *map(visible, values)])
 
 
-def json_lines(found: Found) -> str:
+def json_lines(found: Found, query: Query | None = None) -> str:
     lines = []
     for pattern, match in _each(found):
         known = {
@@ -75,7 +81,9 @@ def json_lines(found: Found) -> str:
             **_node_object(match),
             "named": {name: _node_object(node) for name, node in match.named.items()},
             "variables": match.variables,
+            **(details_of(match, query.names) if query and query.details else {}),
             "tokens": match.tree.tokens,
+            **({"lemmas": match.tree.lemmas} if match.tree.lemmas else {}),
         }
         # A table's row has no ID of a treebank's, so a column of that name takes its place.
         lines.append(
@@ -91,29 +99,24 @@ def has_speaker(tree: Tree) -> bool:
 
 def _node_object(node: TreeNode) -> dict[str, Any]:
     known = {key: getattr(node, key) for key in _NODE_KEYS}
+    if node.tree.lemmas:
+        known["lemma"] = node.lemma
     return {"node": node.number, **known, "tree": str(node)}
-
-
-def _names_and_variables(query: Query) -> tuple[list[str], list[str]]:
-    patterns = [pattern for own in query.patterns.values() for pattern in own]
-    names = dict.fromkeys(name for pattern in patterns for name in pattern.names)
-    return [*names], [*dict.fromkeys(name for pattern in patterns for name in pattern.variables)]
 
 
 def csv_columns(query: Query, kept: Sequence[str] = ()) -> list[str]:
     """Name the columns of `csv_lines`, up to any speaker and time."""
-    names, variables = _names_and_variables(query)
     own = [
         *["pattern"] * query.is_named,
         *("file", "line", "row", "id", *_NODE_KEYS, "before", "after", "tree"),
-        *(f"named:{name}" for name in names),
-        *(f"variable:{name}" for name in variables),
+        *(f"named:{name}" for name in query.names),
+        *(f"variable:{name}" for name in query.variables),
+        *(detail_columns(query.names) if query.details else ()),
     ]
     return [*own, *(free_name(name, own) for name in kept if name != "id")]
 
 
 def csv_lines(found: Found, query: Query) -> str:
-    names, variables = _names_and_variables(query)
     return "".join(
         csv_line(
             [
@@ -124,8 +127,9 @@ def csv_lines(found: Found, query: Query) -> str:
                 " ".join(match.tree.tokens[: match.start]),
                 " ".join(match.tree.tokens[match.end :]),
                 str(match),
-                *(match[name].text if name in match else None for name in names),
-                *map(match.variables.get, variables),
+                *(match[name].text if name in match else None for name in query.names),
+                *map(match.variables.get, query.variables),
+                *(details_of(match, query.names).values() if query.details else ()),
                 *(value for name, value in (match.tree.metadata or {}).items() if name != "id"),
             ]
         )

@@ -19,6 +19,7 @@ from chunkparse.search.structures import (
 from chunkparse.support.errors import UsageError, UsageWarning
 from chunkparse.trees.conversion import as_tree
 from chunkparse.trees.metadata import SPEAKER, Metadata, free_name, under_free_names
+from chunkparse.trees.penn_labels import LabelTally, added_up, tally_labels
 from chunkparse.trees.tree import Tree, TreeLocation, location
 from chunkparse.trees.tregex.nodes import NumberedNodes
 
@@ -26,6 +27,12 @@ if TYPE_CHECKING:
     import pandas as pd
 
 Grouping: TypeAlias = Literal["file", "row", "speaker", "sentence"]
+
+ONLY_SHAPE = (
+    "The patterns are written for those, so only the numbers of words and sentences, yngve, "
+    "frazier and depth hold. For other labels, give patterns of your own to"
+)
+"""The end of a warning, up to the name of the option."""
 
 _PLACES = {
     "file": PLACE_COLUMNS[:1],
@@ -59,7 +66,8 @@ def measure(
         trees: Trees, as ours or as NLTK's. In a pandas Series, each has its index as its row.
         by: What gets a row: each "sentence", each "file", each "row" of a table of texts, or each
             "speaker" of a transcript.
-        structures: A file of patterns to count in the place of Lu's.
+        structures: A file of patterns to count in the place of Lu's. One for `search --patterns`
+            gives each pattern's count, and its rate for each 1,000 words.
 
     Example:
         >>> from chunkparse import Span, Tree, measure
@@ -77,7 +85,14 @@ def measure(
         raise UsageError("measure takes trees. Pass it read_treebank(path) or parse_text(text).")
     wanted = read_structures(structures)
     given = [trees] if isinstance(trees, Tree) or hasattr(trees, "label") else trees
-    counted = (count_structures(wanted, tree) for tree in _with_rows(given, by))
+    labels = LabelTally()
+    counted = []
+    for tree in _with_rows(given, by):
+        labels = added_up([labels, tally_labels(tree.tags, tree.spans)])
+        counted.append(count_structures(wanted, tree))
+    if wanted.for_penn and not labels.is_penn:
+        warning = f"these trees do not have Penn's labels. {ONLY_SHAPE} structures=."
+        warnings.warn(warning, UsageWarning, stacklevel=2)
     rows = list(measured_rows(counted, wanted, by))
     columns = dict.fromkeys(chain(column_names(wanted, by), *rows))
     frame = pd.DataFrame(rows, columns=list(columns))
@@ -198,6 +213,9 @@ def measured_rows(
 def _figures(sums: list[Any], structures: Structures) -> dict[str, Any]:
     *counted, words, yngve, frazier, depth, sentences = sums
     counts = dict(zip(structures.counts, counted, strict=True))
-    ratios = {name: (counts[a], counts[b]) for name, (a, b) in structures.indices.items()}
+    ratios = {
+        name: (counts[above] * structures.scales.get(name, 1), counts[below])
+        for name, (above, below) in structures.indices.items()
+    }
     ratios |= {"yngve": (yngve, words), "frazier": (frazier, words), "depth": (depth, sentences)}
     return counts | {name: a / b if b else None for name, (a, b) in ratios.items()}

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 from chunkparse.trees.heads import HeadRules
 from chunkparse.trees.tree import Tree
@@ -18,10 +19,29 @@ class Query:
     patterns: Mapping[str, Sequence[TreePattern]]
     every: bool = False
     heads: HeadRules | None = None
+    details: bool = False
+    """Whether each named node's details are written with a match."""
 
     @property
     def is_named(self) -> bool:
         return "" not in self.patterns
+
+    @cached_property
+    def names(self) -> list[str]:
+        """The names that the patterns give to nodes, each once."""
+        return list(dict.fromkeys(name for each in self._all_patterns for name in each.names))
+
+    @cached_property
+    def variables(self) -> list[str]:
+        return list(dict.fromkeys(name for each in self._all_patterns for name in each.variables))
+
+    @property
+    def needs_lemmas(self) -> bool:
+        return any(each.needs_lemmas for each in self._all_patterns)
+
+    @cached_property
+    def _all_patterns(self) -> list[TreePattern]:
+        return [each for own in self.patterns.values() for each in own]
 
     def matches(self, tree: Tree) -> dict[str, list[Match]]:
         """Return the matches of each name that has any."""
@@ -44,5 +64,9 @@ class Query:
     def _may_match(self, tree: Tree) -> bool:
         """Rule out most trees for a pattern that names a word, before their nodes are numbered."""
         labels = {*tree.tokens, *tree.tags, *[span.label for span in written_spans(tree)]}
-        patterns = (each for own in self.patterns.values() for each in own)
-        return bool(tree.tokens) and any(each.may_match(labels) for each in patterns)
+        # A pattern that needs the lemmas which a tree lacks must be tried, so that it says so.
+        lemmas = tree.lemmas
+        return bool(tree.tokens) and any(
+            each.may_match(labels) and (lemmas is None or each.may_match_lemmas(lemmas))
+            for each in self._all_patterns
+        )

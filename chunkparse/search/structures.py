@@ -2,8 +2,8 @@
 
 import os
 import re
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -18,8 +18,9 @@ from chunkparse.trees.tregex.parser import PatternError
 WORDS = "W"
 PLACE_COLUMNS = ("file", "row", "line", "sentence", "text")
 SHAPE_COLUMNS = ("yngve", "frazier", "depth")
+RATE_WORDS = 1000
 
-_TABLES = ("define", "counts", "indices")
+_TABLES = ("about", "define", "patterns", "counts", "indices")
 _PIECE = re.compile(r"\$\{(\w+)\}")
 _LONGEST = 100_000  # pieces that use pieces can double at each line
 
@@ -29,41 +30,67 @@ class Structures:
     counts: Mapping[str, tuple[TreePattern, ...]]
     indices: Mapping[str, tuple[str, str]]
     """The counts above and below the line."""
+    scales: Mapping[str, int] = field(default_factory=dict)
+    """What some of the indices are multiplied by, as a rate for each 1,000 words is."""
+    for_penn: bool = False
+    """Whether the file says that it is written for Penn's labels."""
 
 
-def read_structures(path: str | os.PathLike[str] | None = None) -> Structures:
-    """With no path, those of Lu's L2 Syntactic Complexity Analyzer."""
+@dataclass(frozen=True)
+class PatternFile:
+    patterns: dict[str, tuple[TreePattern, ...]]
+    """Those that stand above the tables, those of `[patterns]`, and those of `[counts]`."""
+    rated: Sequence[str]
+    """The names that are not from `[counts]`."""
+    indices: Mapping[str, Any]
+    for_penn: bool
+
+
+def read_structures(
+    path: str | os.PathLike[str] | None = None, per: int = RATE_WORDS
+) -> Structures:
+    """Read what `measure` counts. With no path, that of Lu's L2 Syntactic Complexity Analyzer.
+
+    A file with no W gets the usual one. Each of its `[patterns]` gets a rate for `per` words.
+    """
     if path is None:
         return _default_structures()
     file = str(path)
-    tables = parse_toml(read_text(Path(path).expanduser()), file)
-    for name, table in tables.items():
-        if name not in _TABLES or not isinstance(table, dict):
-            raise InputError(f"{excerpt(name)} is no table here. {nearest(name, _TABLES)}", file)
-    counts = _named_patterns(tables, "counts", file)
+    given = read_pattern_file(path)
+    counts = given.patterns
     if WORDS not in counts:
-        raise InputError(f"[counts] has no {WORDS}, which tells what a word is. Add it.", file)
-    indices = {name: _ratio(name, p, counts, file) for name, p in tables.get("indices", {}).items()}
-    columns = [*PLACE_COLUMNS, *SHAPE_COLUMNS, *counts, *indices]
+        counts = {WORDS: _default_structures().counts[WORDS], **counts}
+    indices = {name: _ratio(name, pair, counts, file) for name, pair in given.indices.items()}
+    rated = given.rated if WORDS in given.patterns or indices else given.patterns
+    rates = {f"{name}/{per}{WORDS}": (name, WORDS) for name in rated if name != WORDS}
+    columns = [*PLACE_COLUMNS, *SHAPE_COLUMNS, *counts, *indices, *rates]
     if twice := next((name for name in columns if columns.count(name) > 1), None):
         raise InputError(f"there is a column {excerpt(twice)} already. Choose another name.", file)
-    return Structures(counts, indices)
+    return Structures(counts, indices | rates, dict.fromkeys(rates, per), given.for_penn)
 
 
 def read_patterns(path: str | os.PathLike[str]) -> dict[str, tuple[TreePattern, ...]]:
-    """Read a file's `[patterns]`, its `[counts]`, and any patterns that stand above its tables."""
+    """Read a file's patterns, by their names."""
+    return read_pattern_file(path).patterns
+
+
+def read_pattern_file(path: str | os.PathLike[str]) -> PatternFile:
     file = str(path)
-    tables = parse_toml(read_text(Path(path).expanduser()), file)
-    loose = {name: value for name, value in tables.items() if not isinstance(value, dict)}
-    for name in tables.keys() - loose.keys() - {*_TABLES, "patterns"}:
-        known = ("define", "patterns", "counts")
-        raise InputError(f"{excerpt(name)} is no table here. {nearest(name, known)}", file)
-    tables = {name: table for name, table in tables.items() if name not in loose}
+    whole = parse_toml(read_text(Path(path).expanduser()), file)
+    tables = {name: value for name, value in whole.items() if isinstance(value, dict)}
+    loose = {name: value for name, value in whole.items() if name not in tables}
+    for name in tables:
+        if name not in _TABLES:
+            raise InputError(f"{excerpt(name)} is no table here. {nearest(name, _TABLES)}", file)
     tables["patterns"] = loose | tables.get("patterns", {})
-    found = _named_patterns(tables, "patterns", file) | _named_patterns(tables, "counts", file)
+    rated = _named_patterns(tables, "patterns", file)
+    found = rated | _named_patterns(tables, "counts", file)
     if not found or "" in found:
         raise InputError('it needs patterns with names, as in: subject = "NP > S".', file)
-    return found
+    about = tables.get("about", {})
+    if about not in ({}, {"labels": "penn"}):
+        raise InputError('[about] takes only labels = "penn". Leave out the rest.', file)
+    return PatternFile(found, list(rated), tables.get("indices", {}), for_penn=bool(about))
 
 
 def _named_patterns(

@@ -1,10 +1,13 @@
 """The clauses of an English tree with Penn labels, each with its kind."""
 
+import warnings
 from dataclasses import dataclass, field, fields
 from typing import Literal, TypeAlias
 
+from chunkparse.support.errors import UsageWarning
 from chunkparse.trees.family import in_place_of
 from chunkparse.trees.normalise import plain_label
+from chunkparse.trees.penn_labels import tally_labels
 from chunkparse.trees.phrase import Phrase
 from chunkparse.trees.tree_like import TreeLike
 from chunkparse.trees.tregex.nodes import TAG_SIZE, NumberedNodes
@@ -47,6 +50,13 @@ class ClausePhrase(Phrase):
 def find_clauses(tree: TreeLike) -> list[ClausePhrase]:
     if not tree.tokens:
         return []
+    if not tally_labels(tree.tags, tree.spans).is_penn:
+        warnings.warn(
+            "this tree does not have Penn's labels and tags, by which clauses are found. Find its "
+            "clauses with tree.search and its own labels.",
+            UsageWarning,
+            stacklevel=3,
+        )
     finder, phrases, clauses = _ClauseFinder(tree), tree.phrases(), {}
     for body in range(1, len(finder.labels)):
         if verb := finder.verb(body):

@@ -48,12 +48,7 @@ def normalise(tree: _Tree, empty_elements: bool = False) -> _Tree:
     A phrase that is left with no word goes too, and the result may have no words at all. With
     `empty_elements`, those stay, and so do the indices, as the last of a phrase's function tags.
     """
-    keep = [
-        _is_word(token, tag) or (empty_elements and tag == EMPTY_ELEMENT)
-        for token, tag in zip(tree.tokens, tree.tags, strict=True)
-    ]
-    if _names_speaker(tree):
-        keep = [False] * len(keep)
+    keep = kept_tokens(tree, empty_elements)
     before = list(accumulate(keep, initial=0))
     tokens: list[str] = []
     tags: list[str] = []
@@ -82,6 +77,16 @@ def normalise(tree: _Tree, empty_elements: bool = False) -> _Tree:
             spans.append(Span(plain_label(span.label), start, end, function_tags=functions))
     lemmas = tree.lemmas and tuple(compress(tree.lemmas, keep))
     return replace(tree, tokens=tuple(tokens), tags=tuple(tags), spans=tuple(spans), lemmas=lemmas)
+
+
+def kept_tokens(tree: _Bracketed, empty_elements: bool = False) -> list[bool]:
+    """Return, for each token, whether `normalise` keeps it."""
+    if _names_speaker(tree):
+        return [False] * len(tree.tokens)
+    return [
+        _is_word(token, tag) or (empty_elements and tag == EMPTY_ELEMENT)
+        for token, tag in zip(tree.tokens, tree.tags, strict=True)
+    ]
 
 
 @lru_cache(maxsize=4096)

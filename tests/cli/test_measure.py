@@ -2,6 +2,8 @@ import csv
 import json
 from pathlib import Path
 
+import pytest
+
 import chunkparse
 
 TREES = """\
@@ -55,6 +57,23 @@ def test_a_table_by_row(cli, paper_file):
 def test_other_labels_get_a_warning_and_their_own_structures(cli):
     Path("mine.toml").write_text("[counts]\nW = 'N|V'\nC = 'IP'")
     tree = "(IP (NP (N regn)) (V fellur))"
-    assert "warning: no clause" in cli("measure", stdin=tree).err
+    _, out, err = cli("measure", "--json", stdin=tree)
+    assert "lack Penn's labels" in err and err.count("warning") == 1
+    assert [json.loads(out)[0][key] for key in ("W", "yngve", "depth")] == [2, 0.5, 2]
+    assert "warning: no clause" in cli("measure", stdin="(NP (NN Rain))").err
+    with pytest.warns(UserWarning, match="Penn's labels"):
+        chunkparse.measure([chunkparse.Tree.from_string(tree)])
+    with pytest.warns(UserWarning, match="Penn's labels"):
+        chunkparse.Tree.from_string(tree).clauses()
     _, out, err = cli("measure", "--structures", "mine.toml", "--json", stdin=tree)
     assert "warning" not in err and json.loads(out)[0]["C"] == 1
+
+
+def test_a_file_of_named_patterns_gives_counts_and_rates(cli):
+    Path("p.toml").write_text("tries = 'VBD < {lemma:try}'\n[patterns]\nnouns = 'NP'")
+    (row,) = json.loads(cli("measure", "--structures", "p.toml", "--json", stdin=TREES).out)
+    wanted = {"W": 6, "tries": 1, "nouns": 2, "tries/1000W": 1000 / 6, "nouns/1000W": 2000 / 6}
+    assert {key: row[key] for key in wanted} == wanted
+    out = cli("measure", "--structures", "p.toml", "--per", 3, "--json", stdin=TREES).out
+    assert json.loads(out)[0]["nouns/3W"] == 1
+    assert "--per is for" in cli("measure", "--per", 3, stdin=TREES).err

@@ -80,7 +80,7 @@ def test_users_extend_the_structures(tmp_path):
     [
         ("[counts", "not valid TOML"),
         ("[count]", "Did you mean 'counts'"),
-        ("[counts]\nC = 'S'", "has no W"),
+        ("[about]\nlabels = 'tiger'\n[counts]\nC = 'S'", "takes only labels"),
         ("[counts]\nW = 3", "in quotes"),
         ("[counts]\nW = 'NN <'", "counts.W, column 5"),
         ("[counts]\nW = '${noun}'", "not defined"),

@@ -1,7 +1,7 @@
 """`chunkparse measure`."""
 
 import sys
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from contextlib import ExitStack
 from functools import partial
 from itertools import chain
@@ -41,7 +41,15 @@ def measure(
     ] = None,
     structures: Annotated[
         Path | None,
-        Option(metavar="FILE.toml", help="The patterns to count. With none: those of Lu (2010)."),
+        Option(
+            metavar="FILE.toml",
+            help="The patterns to count, such as a file for search --patterns. With none: those "
+            "of Lu (2010).",
+        ),
+    ] = None,
+    per: Annotated[
+        int | None,
+        Option(metavar="WORDS", min=1, help="The base of such a file's rates. With none: 1000."),
     ] = None,
     column: options.Column = None,
     keep: options.Keep = None,
@@ -54,15 +62,24 @@ def measure(
     skip_bad: options.SkipBad = False,
 ) -> None:
     """Measure the syntactic complexity of a treebank or of text."""
+    from chunkparse.cli.match_output import NO_SPEAKER
     from chunkparse.cli.output import is_standard_output, opened_output, unframed
     from chunkparse.cli.streaming import input_options, tree_source
+    from chunkparse.cli.surveying import SurveyedSource, lemma_supply
     from chunkparse.pipeline.reader import SentenceReader
     from chunkparse.reports import complexity as formats
     from chunkparse.reports.csv_rows import csv_with_speakers, warn_if_named_as_workbook
     from chunkparse.reports.matches import csv_columns
-    from chunkparse.search.complexity import column_names, count_structures, measured_rows, summed
+    from chunkparse.search.complexity import (
+        ONLY_SHAPE,
+        column_names,
+        count_structures,
+        measured_rows,
+        summed,
+    )
     from chunkparse.search.queries import Query
-    from chunkparse.search.structures import read_structures
+    from chunkparse.search.structures import RATE_WORDS, read_structures
+    from chunkparse.search.survey import Survey
     from chunkparse.trees.metadata import SPEAKER
 
     if csv and csv.suffix.lower() == ".xlsx" and not xlsx:  # Excel refuses CSV of such a name
@@ -73,11 +90,19 @@ def measure(
     prints_csv = csv is not None and is_standard_output(csv)
     is_default = getattr(context.get_parameter_source("by"), "name", "") == "DEFAULT"
     unit: RowUnit = "row" if keep and is_default else by
-    wanted = read_structures(structures)
+    wanted = read_structures(structures, per or RATE_WORDS)
+    if per and not wanted.scales:
+        raise UsageError("--per is for the rates of named patterns. Give those to --structures.")
+    query = Query(wanted.counts)
     reading = input_options(mode, encoding, column, file_format, dialect, speaker, keep)
     columns = column_names(wanted, unit, reading.keep)
     reader = SentenceReader(files, reading, skip_bad)
     source = tree_source(reader, bool(mode), model, jobs, cache)
+    survey = Survey(
+        lemmas=lemma_supply(model, required=True) if query.needs_lemmas else None,
+        for_penn=f"{ONLY_SHAPE} --structures." if wanted.for_penn else "",
+    )
+    trees = SurveyedSource(source, survey)
     inputs = [*source.inputs(), *filter(None, [model, structures, cache])]
     outputs: list[tuple[Path | None, Any]] = []
     if csv:
@@ -96,10 +121,11 @@ def measure(
         tables = [opened.enter_context(table(writer(path), columns)) for path, table in outputs]
         counting = partial(formats.counted_and_listed if matches else count_structures, wanted)
         busy = (as_json or prints_csv) and sys.stdout.isatty()
-        batches = source.answers(counting, busy, plain=True, join=partial(summed, unit))
+        work = partial(_unobserved, counting)
+        batches = trees.answers(work, busy, plain=True, join=partial(summed, unit))
         counted: Iterable[Any] = chain.from_iterable(batches)
         if matches:
-            header = csv_columns(Query(wanted.counts), reading.keep)
+            header = csv_columns(query, reading.keep)
             listing = csv_with_speakers(writer(matches), header, source.may_mix)
             counted = formats.listed_matches(counted, opened.enter_context(listing))
         if unit == "sentence":  # a blank line is none
@@ -111,15 +137,16 @@ def measure(
             for add in tables:
                 add(row)
     if source.trees and unit == "speaker" and not has_speaker:
-        tell(
-            "warning: no speaker was found. For an interview, add --file-format interview; for a "
-            "table with a column of that name, --keep speaker."
-        )
-    if source.trees and not has_clause and not structures:
+        tell(NO_SPEAKER)
+    if source.trees and not (has_clause or structures or trees.seen.files_with_other_labels):
         tell(
             "warning: no clause was found. The counts are for English with Penn labels; "
             "for others, give --structures."
         )
+
+
+def _unobserved(work: Callable[[Any], Any], tree: Any, observations: object) -> Any:
+    return work(tree)
 
 
 def _check_outputs(
