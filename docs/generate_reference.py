@@ -15,6 +15,7 @@ import typer
 
 from chunkparse.cli.main import app
 from chunkparse.models.recipes import flatten, read_recipe
+from chunkparse.models.text_settings import MEANINGS
 from chunkparse.support.resources import bundled
 from chunkparse.support.settings import keys
 
@@ -142,6 +143,8 @@ def key_rows(recipes: Sequence[str]) -> list[Row]:
 def keys_page() -> str:
     headings, tagger = ("Key", "Meaning", "In the recipe"), {}
     parts = ["# Recipe keys", NOTE, "[Recipes and templates](recipes.md) says how to set them."]
+    shared = [(f"`{key}`", meaning, '`"auto"`') for key, meaning in MEANINGS.items()]
+    parts += ["## Every recipe", table(headings, shared)]
     earlier: list[Row] = []
     for title, recipes in SECTIONS.items():
         rows = key_rows(recipes)

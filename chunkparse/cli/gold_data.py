@@ -1,27 +1,34 @@
-"""What `evaluate` scores against: a treebank, or the grammatical roles in CoNLL-U files."""
+"""What `evaluate` scores against: a treebank, the roles in CoNLL-U files, or running text."""
 
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
-from typing import Any, TypeAlias
+from typing import Any, TypeAlias, TypeVar
 from warnings import catch_warnings
 
 from chunkparse.cli.loading import load_treebank
 from chunkparse.cli.terminal import show, show_scores, tell
 from chunkparse.engines.protocol import FindsRoles
 from chunkparse.formats.io.decoding import read_text
-from chunkparse.formats.treebanks.conllu import Dependencies, conllu_files, read_conllu
+from chunkparse.formats.treebanks.conllu import (
+    Dependencies,
+    conllu_files,
+    read_conllu,
+    read_written,
+)
 from chunkparse.formats.treebanks.reader import ReadReport
-from chunkparse.models.model import Model
+from chunkparse.models.model import Model, row_of
 from chunkparse.pipeline.remarks import skipped_remark
 from chunkparse.reports.outputs import ReportFiles
 from chunkparse.reports.role_tables import role_table, roles_csv
+from chunkparse.reports.text_tables import text_csv, text_table
 from chunkparse.scoring.comparison import Comparison
 from chunkparse.scoring.evaluation import Evaluation, evaluate
 from chunkparse.scoring.function_tags import has_function_tags
 from chunkparse.scoring.parameters import Parameters, read_parameters
 from chunkparse.scoring.role_scores import evaluate_roles
+from chunkparse.scoring.running_text import GoldText, evaluate_text
 from chunkparse.scoring.scores import Row
 from chunkparse.support.errors import InputError, UsageError, UsageWarning
 from chunkparse.support.files import write_text
@@ -29,6 +36,7 @@ from chunkparse.support.text import count
 from chunkparse.support.threads import Progress
 from chunkparse.trees.tree import Tree
 
+_Sentence = TypeVar("_Sentence")
 _Analyse: TypeAlias = Callable[[Sequence[Any]], Iterable[Tree]]
 
 
@@ -80,7 +88,8 @@ class _GoldRoles:
         if not isinstance(model.engine, FindsRoles):
             raise UsageError(
                 f"{name} finds no subjects, predicates and objects, which are what a CoNLL-U file "
-                "scores. Give it a treebank, or use a model of the recipe nvn."
+                "scores. Give it a treebank, or use a model of the recipe nvn. To score tokens "
+                "and sentences, add --raw."
             )
 
     def evaluate(self, name: str, model: Model, analyse: _Analyse, progress: Progress) -> Row:
@@ -96,13 +105,39 @@ class _GoldRoles:
         return runs, partial(show, [role_table(runs)])
 
 
-GoldData: TypeAlias = GoldTrees | _GoldRoles
+@dataclass(frozen=True)
+class _GoldRunningText:
+    text: GoldText
+    files: Sequence[Path | str]
+    parameters: Parameters | None = None
+
+    @property
+    def chunked(self) -> bool:
+        return bool(self.text.trees) and self.text.trees[0].chunked
+
+    def check(self, name: str, model: Model) -> None:
+        """Every model finds tokens and sentences."""
+
+    def evaluate(self, name: str, model: Model, analyse: _Analyse, progress: Progress) -> Row:
+        segmenter = row_of(model).segmenter
+        return evaluate_text(name, segmenter, analyse, self.text, self.parameters, progress)
+
+    def report(
+        self, runs: Sequence[Row], outputs: ReportFiles, notes: Sequence[str]
+    ) -> tuple[Sequence[Row], Callable[[], None]]:
+        if outputs.csv:
+            write_text(outputs.csv, text_csv(runs))
+        return runs, partial(show, [text_table(runs)])
+
+
+GoldData: TypeAlias = GoldTrees | _GoldRoles | _GoldRunningText
 """A test set, which knows how a model is scored on it and how the scores are shown."""
 
 
 def load_gold(
     paths: list[Path] | None,
     *,
+    raw: bool,
     sections: str | None,
     gold_tags: bool | None,
     function_tags: bool,
@@ -113,14 +148,26 @@ def load_gold(
     skip_bad: bool,
 ) -> GoldData:
     """The test set at the paths. The other arguments are `evaluate`'s options."""
+    if raw:
+        by_token = {"--gold-tags": gold_tags, "--function-tags": function_tags, "--report": report}
+        for name, is_given in by_token.items():
+            if is_given:
+                raise UsageError(f"{name} needs the gold tokens. Leave out {name} or --raw.")
     if not dialect and (conllu := _find_conllu(paths or (), encoding)):
         given = {"--sections": sections, "--params": params, "--report": report}
         for name, value in (given | {"--function-tags": function_tags}).items():
             if value:
                 raise UsageError(f"{name} is for treebanks. Leave it out with CoNLL-U files.")
-        return _GoldRoles(load_conllu(conllu, encoding, skip_bad), bool(gold_tags), conllu)
+        if raw:
+            written = load_conllu(conllu, encoding, skip_bad, read_written)
+            return _GoldRunningText(GoldText.of_conllu(written), conllu)
+        sentences = load_conllu(conllu, encoding, skip_bad, read_conllu)
+        return _GoldRoles(sentences, bool(gold_tags), conllu)
     parameters = read_parameters(params)
     trees = load_treebank(paths, sections, encoding, skip_bad, dialect)
+    if raw:
+        files = [*trees.reading.paths, *trees.reading.files]
+        return _GoldRunningText(GoldText.of_trees(trees), files, parameters)
     if function_tags and not has_function_tags(trees):
         raise InputError("these trees have no function tag to score. Leave out --function-tags.")
     tags = trees[0].chunked if gold_tags is None else gold_tags
@@ -142,11 +189,17 @@ def _find_conllu(paths: Sequence[Path], encoding: str | None) -> list[Path]:
     return [file for files in found.values() for file in files]
 
 
-def load_conllu(files: Sequence[Path], encoding: str | None, skip_bad: bool) -> list[Dependencies]:
-    sentences, skipped = [], 0
+def load_conllu(
+    files: Sequence[Path],
+    encoding: str | None,
+    skip_bad: bool,
+    read: Callable[[str, str], Iterable[_Sentence | InputError]],
+) -> list[_Sentence]:
+    sentences = []
+    skipped = 0
     for file in files:
-        for sentence in read_conllu(read_text(file, encoding), str(file)):
-            if isinstance(sentence, Dependencies):
+        for sentence in read(read_text(file, encoding), str(file)):
+            if not isinstance(sentence, InputError):
                 sentences.append(sentence)
             elif skip_bad:
                 skipped += 1

@@ -9,6 +9,7 @@ from numbers import Integral
 from typing import TYPE_CHECKING, Any, cast
 
 from chunkparse.engines.protocol import Explaining, HasGrammar, IslandDriven, Parser
+from chunkparse.formats.text.mistaken_calls import warn
 from chunkparse.formats.text.sentences import SentenceLike, as_sentences, as_text, checked_sentence
 from chunkparse.models.archive import write_archive
 from chunkparse.models.bundled import installed, model_path
@@ -16,6 +17,7 @@ from chunkparse.models.parts import Part
 from chunkparse.models.recipes import Recipe
 from chunkparse.models.row import Row
 from chunkparse.models.row_file import read_row, row_bytes, row_from_bytes, row_state
+from chunkparse.segmenting.languages import watched
 from chunkparse.segmenting.splitter import split_text
 from chunkparse.support.errors import InputError, UsageError
 from chunkparse.support.threads import Progress, TrainingContext, silent, thread_count
@@ -316,7 +318,7 @@ class Model:
         abilities = self._row.abilities
         abilities.check(options)
         jobs = thread_count(jobs)
-        given = as_sentences(sentences, self._row.segmenter)
+        given = watched(as_sentences(sentences, self._row.segmenter), self.language, warn)
         return ranked_trees(self._executor, given, options, jobs, not abilities.releases_gil)
 
     @cached_property
@@ -348,9 +350,11 @@ class Model:
         """
         given = self._sentence(sentence)
         if is_parsed(given) and isinstance(self.engine, Explaining):
-            (found,) = self.engine.explain_batch([given])
+            shown = self._row.shown(Batch([given], ParseOptions()))
+            (found,) = self.engine.explain_batch(shown.sentences if shown else [given])
             found = self.examples.added_to(found) if self.examples else found
-            return replace(found, tree=placed(found.tree, given))
+            tree = shown.typed_tree(found.tree, 0) if shown else found.tree
+            return replace(found, tree=placed(tree, given))
         tree = self.parse(given)
         return Explanation(tree, (Reason(),) * len(tree.spans))
 

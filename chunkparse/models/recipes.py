@@ -13,6 +13,7 @@ from chunkparse.engines.protocol import EngineConfig, SubEngine
 from chunkparse.formats.io.decoding import read_aside
 from chunkparse.models.engines import engine_class
 from chunkparse.models.pretrained import ENCODER_KEY, EncoderLocation
+from chunkparse.models.text_settings import TextSettings
 from chunkparse.support.errors import InputError, UsageError, nearest
 from chunkparse.support.files import TextFile
 from chunkparse.support.resources import bundled
@@ -36,6 +37,8 @@ class Recipe:
     config: EngineConfig
     overridden: frozenset[str] = field(default=frozenset(), compare=False)
     """The keys that the user set for this run."""
+    text: TextSettings = field(default=TextSettings(), compare=False)
+    """The keys that every recipe has, whatever its engine."""
 
     @property
     def plan(self) -> EngineConfig:
@@ -95,15 +98,21 @@ def read_recipe(
     engine = values.pop("engine", None)
     if not isinstance(engine, str):
         raise InputError('a recipe starts with its engine, as in: engine = "paper"', path)
+    shared = {key: values.pop(key) for key in keys(TextSettings) if key in values}
     try:
+        fill(TextSettings, shared)
         kind = engine_class(engine).Settings
         values = asdict(fill(kind, values))
     except UsageError as error:
         raise UsageError(f"{path}: {error}") from None
     changes = flatten(overrides or {})
     for key, value in changes.items():
+        if key in keys(TextSettings):
+            shared[key] = value
+            continue
         if key not in keys(kind):
-            raise UsageError(f"unknown recipe key {key!r}. {nearest(key, keys(kind))}")
+            hint = nearest(key, keys(kind) | keys(TextSettings))
+            raise UsageError(f"unknown recipe key {key!r}. {hint}")
         *tables, last = key.split(".")
         reduce(dict.__getitem__, tables, values)[last] = value
     settings: Any = fill(kind, values)
@@ -123,6 +132,7 @@ def read_recipe(
         engine,
         EngineConfig(fill(kind, values), files, _ShippedEngines(), pretrained),
         frozenset(changes),
+        fill(TextSettings, shared),
     )
 
 

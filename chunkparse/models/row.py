@@ -23,6 +23,7 @@ from chunkparse.engines.protocol import (
 from chunkparse.models.abilities import Abilities
 from chunkparse.models.parts import Part
 from chunkparse.models.recipes import Recipe
+from chunkparse.models.shown_marks import ShownBatch
 from chunkparse.segmenting.segmenter import GivenTokeniser, Segmenter
 from chunkparse.segmenting.tokeniser import ENGLISH
 from chunkparse.trees.batch import Batch
@@ -90,13 +91,23 @@ class Row:
         """Add the vectors, unless the batch has them already or the model has no encoder."""
         if self.encoder is None or batch.vectors is not None:
             return batch
-        vectors = self.encoder.encode(batch.sentences)
+        if shown := self.shown(batch):
+            vectors = self.encoder.encode(shown.sentences)[shown.typed_rows()]
+        else:
+            vectors = self.encoder.encode(batch.sentences)
         return replace(batch, vectors=vectors, phrase_columns=self.encoder.phrase_columns)
 
     def parse(self, batch: Batch) -> Batch:
         """Add the ranked trees. No sentence may be empty."""
         batch = self.encode(batch)
+        if shown := self.shown(batch):
+            return replace(batch, ranked=shown.typed_trees(self._ranked(shown.batch())))
         return replace(batch, ranked=self._ranked(batch))
+
+    def shown(self, batch: Batch) -> ShownBatch | None:
+        """Return the batch with the marks that the parser knows, or None if it needs no others."""
+        marks = self.segmenter.marks
+        return ShownBatch(batch, marks) if marks else None
 
     def annotate(self, batch: Batch) -> Batch:
         """Give the ranked trees what the options ask for."""

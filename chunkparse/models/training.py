@@ -11,13 +11,16 @@ from chunkparse.formats.text.sentences import SentenceLike, as_sentence, as_sent
 from chunkparse.models.engines import engine_class, takes
 from chunkparse.models.grammar_input import classify_input
 from chunkparse.models.model import Model, load, row_of
+from chunkparse.models.parts import Part
 from chunkparse.models.preprocessing import check_tag_set, with_induced_heads, within_limits
 from chunkparse.models.recipes import DEFAULT_RECIPE, Recipe, read_recipe
 from chunkparse.models.teaching import Teacher, with_background
+from chunkparse.models.text_settings import plan_for
 from chunkparse.support.errors import InputError, UsageError
 from chunkparse.support.files import TextFile, check_writable
 from chunkparse.support.threads import Progress, TrainingContext, silent, thread_count
 from chunkparse.trees.conversion import as_tree
+from chunkparse.trees.joined_words import joins_words, with_typed_copies
 from chunkparse.trees.tree import Sentence, Tree
 
 
@@ -126,7 +129,19 @@ def train_recipe(
     check_config(engine_class(recipe.engine), recipe.config)
     check_tag_set(recipe, corpus)
     recipe = with_induced_heads(recipe, corpus)
-    lemmatiser = learn_lemmatiser(corpus)
+    counts = corpus_counts(corpus)
+    language, learns_segmenter = plan_for(recipe.text, corpus)
+    parts: list[Part] = []
+    if learns_segmenter:
+        from chunkparse.segmenting.training import train_segmenter
+
+        context.progress("Segmenter", 0, 0)
+        parts.append(train_segmenter(corpus))
+        # The segmenter never joins words, so the parser must know them as they are typed too.
+        if joins_words(corpus):
+            corpus = within_limits(with_typed_copies(corpus))
+    if lemmatiser := learn_lemmatiser(corpus):
+        parts.append(lemmatiser)
     annotated = []
     if function_tags:  # first, since a treebank without them should be refused at once
         from chunkparse.annotators.function_tagger import annotated_trees, train_function_tagger
@@ -140,14 +155,15 @@ def train_recipe(
         taught = within_limits(teacher.trees(corpus, context))
         corpus, recipe = [*taught, *corpus], with_background(recipe, len(taught))
         check_tag_set(recipe, corpus)
-    counts = corpus_counts(corpus)
+        counts = {name: counts[name] + more for name, more in corpus_counts(taught).items()}
     engine = engine_class(recipe.engine).train(corpus, recipe.config, context)
-    parts = (lemmatiser,) if lemmatiser else ()
     if not annotated:
-        return Model(engine, recipe, counts, parts=parts)
+        return Model(engine, recipe, counts, language=language, parts=tuple(parts))
     heads, vectors = recipe.config.files.get("heads"), phrase_vectors_of(engine)
     tagger = train_function_tagger(annotated, heads, context, vectors)
-    return Model(engine, recipe, counts, function_tagger=tagger, parts=parts)
+    return Model(
+        engine, recipe, counts, function_tagger=tagger, language=language, parts=tuple(parts)
+    )
 
 
 def corpus_counts(trees: Sequence[Tree]) -> dict[str, int]:

@@ -29,12 +29,15 @@ from chunkparse.pipeline.tasks import (
     Answers,
     BadInput,
     Event,
+    FirstTokens,
     HasSentence,
+    ModelLanguage,
     Part,
     Remark,
     Step,
     Task,
 )
+from chunkparse.segmenting.languages import LanguageWatch
 from chunkparse.support.errors import ChunkparseError, InputError
 from chunkparse.support.text import count
 from chunkparse.support.threads import Progress, silent
@@ -61,6 +64,7 @@ class SentenceReader:
         self.answered = 0
         self.files_read: list[str] = []
         self._due: list[Event] = []
+        self._watch = LanguageWatch()
         check_encoding(options.encoding)
         self.paths = [Path(file) for file in self.files if file != STANDARD_INPUT]
         for path in self.paths:
@@ -108,6 +112,7 @@ class SentenceReader:
         with ExitStack() as opened:
             steps = self.steps(sources or self.sources(opened), files.read)
             yield opened.enter_context(dispatcher.runs(task, steps))
+        self._warn(self._watch.close())
         for remark in files.closing_remarks():
             self.tell(remark)
         self.tell_skipped(BAD_SENTENCE)
@@ -155,6 +160,10 @@ class SentenceReader:
                 progress(stage, self.answered, 0)
             elif isinstance(event, HasSentence):
                 self._file_reader.with_sentence.add(event.file)
+            elif isinstance(event, ModelLanguage):
+                self._watch.code = event.code
+            elif isinstance(event, FirstTokens):
+                self._warn(self._watch.hear(event.tokens, event.file))
             elif isinstance(event, Remark):
                 self.tell(event.message)
             elif isinstance(event, BadInput):
@@ -164,6 +173,10 @@ class SentenceReader:
                 self.skipped[event.noun] += 1
             else:
                 raise event
+
+    def _warn(self, warning: str | None) -> None:
+        if warning:
+            self.tell(f"warning: {warning}")
 
     def tell_skipped(self, noun: str) -> None:
         if self.skipped[noun]:

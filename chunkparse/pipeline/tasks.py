@@ -10,6 +10,7 @@ from typing import Any, NamedTuple, TypeAlias, cast
 from chunkparse.formats.text.parts import PartReader, ProsePart, Seam, WholePart
 from chunkparse.formats.treebanks.parts import TreebankPart
 from chunkparse.pipeline.runner import Runner
+from chunkparse.segmenting.languages import SAMPLE_TOKENS
 from chunkparse.segmenting.splitter import SentenceSplitter
 from chunkparse.support.errors import ChunkparseError, InputError
 from chunkparse.support.limits import MAX_TOKENS
@@ -44,7 +45,20 @@ class HasSentence(NamedTuple):
     file: str
 
 
-Event: TypeAlias = Answers | Remark | BadInput | HasSentence | Exception
+class ModelLanguage(NamedTuple):
+    code: str | None
+
+
+class FirstTokens(NamedTuple):
+    """A sentence from the start of a file or of a stretch, by which its language is judged."""
+
+    tokens: tuple[str, ...]
+    file: str
+
+
+Event: TypeAlias = (
+    Answers | Remark | BadInput | HasSentence | ModelLanguage | FirstTokens | Exception
+)
 """What takes effect in the main process, in the order of the input."""
 
 Part: TypeAlias = WholePart | ProsePart | TreebankPart
@@ -117,7 +131,7 @@ class Task:
         except ChunkparseError as error:
             return [error]
         remark = abilities.remark_on(self.options)
-        return [Remark(remark)] if remark else []
+        return [ModelLanguage(abilities.language), *([Remark(remark)] if remark else [])]
 
     def events(self, parse: Parse, reader: PartReader, steps: Iterable[Step]) -> Iterator[Event]:
         """Yield the steps, lazily, with what comes of each part in its place."""
@@ -166,6 +180,7 @@ class Task:
 
     def _read(self, steps: Iterable[Step], reader: PartReader) -> Iterator[Sentence | Tree | Event]:
         has_sentence = None
+        sampled = 0
         for step in steps:
             if isinstance(step, TreebankPart):
                 yield from self._trees(step)
@@ -179,7 +194,11 @@ class Task:
                     continue
                 if found.tokens and has_sentence != step.file:
                     has_sentence = step.file
+                    sampled = 0
                     yield HasSentence(step.file)
+                if sampled < SAMPLE_TOKENS:
+                    sampled += len(found.tokens)
+                    yield FirstTokens(found.tokens, step.file)
                 if len(found.tokens) > MAX_TOKENS:
                     yield _too_long(found, step.file)
                 yield replace(found, file=step.file) if self.names_files else found

@@ -15,6 +15,7 @@ from chunkparse.segmenting.word_list import Words, word_set
 # Word's own bullets are pasted as characters of the private use area.
 BULLETS = frozenset("•‣◦▪▫■□●○◆◇►▶▸➢➤⁃∙☐☑✓✔\uf0a7\uf0b7\uf0d8")
 _DASHES = frozenset({"-", "--", "–", "—", "*", "+", "·", "→", "#", "##", "###", "####"})
+_NEVER_LAST = frozenset({",", ";", "(", "[", "“", "&", "-", "--", "–", "—"})
 _ENUMERATOR = regex.compile(ENUMERATOR)
 _FIRST_ENUMERATORS = frozenset({"1", "a", "A", "i", "I", "1.1"})
 _RULE = regex.compile(r"([-=*_~#])\1{2,}")
@@ -146,18 +147,7 @@ def _starts_item(window: TokenWindow, at: int, marker: ListMarker, words: Words)
 
 def _goes_on(token: str, words: Words) -> bool:
     """Whether a sentence or a heading is unlikely to end so."""
-    if token in words.function_words or token in (
-        ",",
-        ";",
-        "(",
-        "[",
-        "“",
-        "&",
-        "-",
-        "--",
-        "–",
-        "—",
-    ):
+    if token in words.function_words or token in _NEVER_LAST:
         return True
     return token in ("'s", "’s") or (token.endswith(".") and not is_stop(token))
 

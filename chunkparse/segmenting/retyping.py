@@ -40,6 +40,19 @@ class TypedSentence(NamedTuple):
     text: str
     places: list[Place]
 
+    @classmethod
+    def of(cls, tokens: Sequence[str], spaces: Sequence[bool]) -> Self:
+        """Join tokens, each of which has a space before it or not."""
+        parts = []
+        places = []
+        end = 0
+        for token, space in zip(tokens, spaces, strict=True):
+            parts.append(" " * space + token)
+            start = end + space
+            end = start + len(token)
+            places.append((start, end))
+        return cls("".join(parts), places)
+
 
 def typed_form(token: str) -> str:
     """Return a token without the escapes of the Penn Treebank.
@@ -97,15 +110,7 @@ class Typist:
         >>> Typist(enclitics=frozenset({"-tu"})).typed(Tree(tokens, ("X",) * 7)).text
         "«Qu'as-tu vu?»"
         """
-        parts = []
-        places = []
-        end = 0
-        for token, space in zip(map(typed_form, tree.tokens), self._spaces(tree), strict=True):
-            parts.append(" " * space + token)
-            start = end + space
-            end = start + len(token)
-            places.append((start, end))
-        return TypedSentence("".join(parts), places)
+        return TypedSentence.of(list(map(typed_form, tree.tokens)), self._spaces(tree))
 
     def _spaces(self, tree: Tree) -> Sequence[bool]:
         """Return whether a space comes before each token."""

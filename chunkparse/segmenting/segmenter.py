@@ -7,13 +7,16 @@ It asks a segmenter about everything else.
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import ClassVar
+from typing import TYPE_CHECKING, ClassVar
 
 from chunkparse.segmenting import boundaries
 from chunkparse.segmenting.hyphenation import rejoined
 from chunkparse.segmenting.token_window import TokenWindow
 from chunkparse.segmenting.word_list import ENGLISH_WORDS, Words
 from chunkparse.trees.tree import Place
+
+if TYPE_CHECKING:  # it needs NumPy, which the English rules do not
+    from chunkparse.segmenting.known_marks import KnownMarks
 
 
 class Segmenter(ABC):
@@ -24,6 +27,8 @@ class Segmenter(ABC):
 
     is_english: ClassVar[bool] = False
     """Whether it is the English rules, which need nothing from a model's file."""
+    marks: "KnownMarks | None" = None
+    """The punctuation that its model's parser knows, if other marks need stand-ins."""
 
     @abstractmethod
     def token_places(self, text: str) -> list[Place]:

@@ -3,6 +3,8 @@
 from bisect import bisect
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
+from itertools import compress, count, pairwise, repeat
+from operator import is_, itemgetter
 from typing import Any, Self
 
 import regex
@@ -28,6 +30,7 @@ _FILLER = regex.compile(r"[^\r\n\u2029\f]{3,}")
 _REPEATED_BREAKS = 12
 _FULL = 60  # characters in a line of mail
 _GAPS = tuple(Gap)
+_PLAIN_GAPS = {"": Gap.NONE, " ": Gap.SPACE}
 
 
 def split_text(text: str, segmenter: Segmenter = ENGLISH) -> Iterator[Sentence]:
@@ -108,7 +111,7 @@ class SentenceSplitter:
     def _read(self, text: str, until: int) -> None:
         """Add the tokens of `text[:until]` to the window, and hold the rest."""
         # Tokens such as :-) and #tag need a space before them, so the cut must not look like one.
-        reached = lead = int(self._joined)
+        lead = int(self._joined)
         text, until = "。" * lead + text, lead + until
         window = self.window
         origin = window.text_end - len(text)
@@ -117,23 +120,37 @@ class SentenceSplitter:
             places = [(a or lead, b) for a, b in places if lead < b <= until]
         if ">" in text:
             places = without_marks(text, places, self._last + self._gap, self._quoting)
-        tokens, gaps, before = self.segmenter.tokens_at(text, places), window.gaps, self._gap
-        last, space = self._last, Gap.SPACE
-        for token, (start, end) in zip(tokens, places, strict=True):
-            if (gap := before + text[reached:start]) == " ":
-                gaps.append(space)
-            else:
-                if (kind := self._gap_kind(gap, last)) >= Gap.LINE:
-                    kind = self._after_quoting(kind, gap, token, origin + start)
-                gaps.append(kind)
-                if kind >= Gap.END and self._has_line_end(gap):
-                    self._sure = len(gaps) - 1
-            before, last, reached = "", token, end
+        tokens = self.segmenter.tokens_at(text, places)
+        # What stands before each token, and then what follows the last.
+        between = [
+            text[end:start] for (_, end), (start, _) in pairwise([(0, lead), *places, (until, 0)])
+        ]
+        between[0] = self._gap + between[0]
+        gap = _FILLER.sub("  ", between.pop())
+        if origin:
+            places = [(origin + start, origin + end) for start, end in places]
+        self._add_gaps(between, tokens, places)
         window.tokens += tokens
-        window.places += [(origin + start, origin + end) for start, end in places]
-        gap = _FILLER.sub("  ", before + text[reached:until])
+        window.places += places
         self._gap = "\n\n" if len(gap) > _REPEATED_BREAKS else gap
-        self._last, self._held, self._joined = last, text[until:], text[:until].endswith("。")
+        self._last = tokens[-1] if tokens else self._last
+        self._held = text[until:]
+        self._joined = text.endswith("。", 0, until)
+
+    def _add_gaps(self, between: list[str], tokens: list[str], places: list[Place]) -> None:
+        """Add to the window the kind of what stands before each new token."""
+        gaps = self.window.gaps
+        first = len(gaps)
+        # Nearly every gap is one space or nothing.
+        gaps += map(_PLAIN_GAPS.get, between, repeat(Gap.LINE))
+        for at in compress(count(), map(is_, gaps[first:], repeat(Gap.LINE))):
+            gap = between[at]
+            kind = self._gap_kind(gap, tokens[at - 1] if at else self._last)
+            if kind >= Gap.LINE:
+                kind = self._after_quoting(kind, gap, tokens[at], places[at][0])
+            gaps[first + at] = kind
+            if kind >= Gap.END and self._has_line_end(gap):
+                self._sure = first + at
 
     def _after_quoting(self, kind: Gap, gap: str, token: str, offset: int) -> Gap:
         """Return the kind of a gap with a line end. Another depth of quoting is another writer."""
@@ -190,24 +207,34 @@ class SentenceSplitter:
 
     def _advance(self, until: int) -> bool:
         """Move to the end of the sentence and return True, or else to `until`."""
-        window, at = self.window, self._at
-        tokens, gaps, places, space = window.tokens, window.gaps, window.places, Gap.SPACE
-        last_token = window.first + MAX_RUN_ON
-        last_char, count = places[window.first][0] + MAX_LINE, len(tokens)
+        window = self.window
+        tokens = window.tokens
+        gaps = window.gaps
+        space = Gap.SPACE
+        # A sentence that has not ended by its last token is cut there.
+        last_char = window.places[window.first][0] + MAX_LINE
+        last = min(window.first + MAX_RUN_ON, len(tokens)) - 1
+        if window.places[last][1] > last_char:
+            last = bisect(window.places, last_char, window.first, last, key=itemgetter(1))
+        plain_until = min(until, last)
+        at = self._at
         ends = False
         while at < until and not ends:
-            token, end = tokens[at], at + 1
-            if token.isalnum() or token == ",":  # most tokens, which need no rule
-                if end < count and (
-                    not gaps[end] or (gaps[end] is space and tokens[end].islower())
-                ):
-                    ends = end >= last_token or places[at][1] > last_char
-                    at = end
-                    continue
-            elif STOP_CHARACTERS[token[-1]] or is_face(token):
+            # Most tokens need no rule: a word or a comma, before a lower-case word or a mark.
+            while at < plain_until and (tokens[at].isalnum() or tokens[at] == ","):
+                gap = gaps[at + 1]
+                if gap and not (gap is space and tokens[at + 1].islower()):
+                    break
+                at += 1
+            if at == until:
+                break
+            token = tokens[at]
+            end = at + 1
+            if not token.isalnum() and (STOP_CHARACTERS[token[-1]] or is_face(token)):
                 end = past_marks(window, at)
                 ends = window.gap(end) >= Gap.END or self.segmenter.ends_sentence(window, at, end)
-            ends = ends or end >= last_token or places[at][1] > last_char or self._starts(end)
+            is_too_long = end >= window.first + MAX_RUN_ON or window.places[at][1] > last_char
+            ends = ends or is_too_long or self._starts(end)
             at = end
         self._at = at
         return ends

@@ -38,6 +38,9 @@ class _Bracketed(Protocol):
     @property
     def lemmas(self) -> tuple[str | None, ...] | None: ...
 
+    @property
+    def spaces(self) -> tuple[bool, ...] | None: ...
+
 
 _Tree = TypeVar("_Tree", bound=_Bracketed)
 
@@ -76,7 +79,17 @@ def normalise(tree: _Tree, empty_elements: bool = False) -> _Tree:
                 functions += tuple(index.lstrip("-") for index in _INDEX.findall(span.label))
             spans.append(Span(plain_label(span.label), start, end, function_tags=functions))
     lemmas = tree.lemmas and tuple(compress(tree.lemmas, keep))
-    return replace(tree, tokens=tuple(tokens), tags=tuple(tags), spans=tuple(spans), lemmas=lemmas)
+    spaces = None
+    if tree.spaces and tokens:
+        spaces = (False, *list(compress(tree.spaces, keep))[1:])
+    return replace(
+        tree,
+        tokens=tuple(tokens),
+        tags=tuple(tags),
+        spans=tuple(spans),
+        lemmas=lemmas,
+        spaces=spaces,
+    )
 
 
 def kept_tokens(tree: _Bracketed, empty_elements: bool = False) -> list[bool]:

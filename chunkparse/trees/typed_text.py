@@ -25,7 +25,7 @@ def spaced_tokens(tree: Tree) -> list[str]:
     >>> "".join(spaced_tokens(Tree.from_string("(S (NNP Ann) (VBD did) (RB n't) (. .))")))
     "Ann didn't."
     """
-    spaces = spaces_of(tree.offsets) if tree.offsets else tree.spaces or _guessed_spaces(tree)
+    spaces = spaces_of(tree.offsets) if tree.offsets else tree.spaces or guessed_spaces(tree)
     return [
         "" if tag == "-NONE-" else " " * space + token
         for space, token, tag in zip(spaces, tree.tokens, tree.tags, strict=False)
@@ -44,7 +44,8 @@ def respaced(parts: Sequence[str]) -> list[str]:
     return ["".join(islice(spaced, len(own))) for own in split]
 
 
-def _guessed_spaces(tree: Tree) -> list[bool]:
+def guessed_spaces(tree: Tree) -> list[bool]:
+    """Return whether the usual English spacing has a space before each token."""
     forms = [form.lower() for form in lookup_forms(tree.tokens)]
     return [False] + [
         not (

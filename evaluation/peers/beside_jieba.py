@@ -10,7 +10,7 @@ from jieba import posseg
 
 import chunkparse
 from chunkparse.cli.gold_data import load_conllu
-from chunkparse.formats.treebanks.conllu import Dependencies
+from chunkparse.formats.treebanks.conllu import Dependencies, read_conllu
 from chunkparse.scoring.gold_roles import Places
 from chunkparse.scoring.role_scores import leftmost_verb, reported_roles, score_roles
 from chunkparse.trees.roles import ROLES
@@ -86,7 +86,7 @@ def main() -> None:
     parser.add_argument("file", type=Path, help="a CoNLL-U file of Chinese")
     Turns().add_options(parser)
     arguments = parser.parse_args()
-    gold = load_conllu([arguments.file], None, skip_bad=False)
+    gold = load_conllu([arguments.file], None, False, read_conllu)
     with one_core():
         speed([sentence.text for sentence in gold], Turns.given(arguments))
     accuracy("First half", gold[: len(gold) // 2])

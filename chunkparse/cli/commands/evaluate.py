@@ -62,6 +62,14 @@ def evaluate(
             show_default=False,
         ),
     ] = None,
+    raw: Annotated[
+        bool,
+        Option(
+            "--raw",
+            help="Give the model running text, and score its tokens, sentences and brackets by "
+            "their characters. CoNLL-U files score only tokens and sentences.",
+        ),
+    ] = False,
     params: options.Params = None,
     as_json: options.Json = False,
     csv: options.Csv = None,
@@ -91,7 +99,7 @@ def evaluate(
     from chunkparse.trees.parse_options import ParseOptions
 
     only_with = {"--recipe": recipes, "--set": settings, "--curve": curve}
-    check_options(folds, only_with, {"-m": models, "--scheduler": scheduler})
+    check_options(folds, only_with, {"-m": models, "--scheduler": scheduler, "--raw": raw})
     resolved = {} if folds is None else read_recipes(recipes, settings, encoding)
     files = [] if resolved else list(map(choose_model, models or ())) or [choose_model(None)]
     names = list(map(str, models or map(model_name, files)))
@@ -99,6 +107,7 @@ def evaluate(
     cluster = context.with_resource(cluster_at(scheduler))
     gold = load_gold(
         paths,
+        raw=raw,
         sections=sections,
         gold_tags=gold_tags,
         function_tags=function_tags,

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import accumulate, pairwise
 from pathlib import Path
+from typing import NamedTuple
 
 from chunkparse.formats.io.decoding import read_text, starts_like
 from chunkparse.support.errors import InputError, excerpt
@@ -15,6 +16,8 @@ _FIRST_WORD = re.compile(
     r"(?>(?:[^\S\n]*+(?:#.*)?\n)*) *1(?:-\d+)?(?>(?:\t[^\t\n]*+){7,})$", re.MULTILINE
 )
 _TEXT = re.compile(r"#\s*text\s*=(.*)")
+_NEW_PARAGRAPH = re.compile(r"#\s*new(?:par|doc)")
+_NO_SPACE = "SpaceAfter=No"
 _NO_WORD = re.compile(r"\d+[-.]\d+")
 _RANGE = re.compile(r"([0-9]{1,9})-([0-9]{1,9})")
 _NUMBER = re.compile(r"[0-9]{1,9}")
@@ -82,6 +85,46 @@ def read_lemmatised(path: Path, encoding: str | None = None) -> list[Tree]:
     return sentences
 
 
+class WrittenSentence(NamedTuple):
+    """A sentence as it was typed: its tokens, each with whether a space follows it."""
+
+    tokens: list[tuple[str, bool]]
+    starts_paragraph: bool
+
+
+def read_written(text: str, file: str) -> Iterator[WrittenSentence | InputError]:
+    """Yield each sentence's tokens, or in its place its error. It needs no dependencies.
+
+    A multiword token stays whole, unless its words spell it, as `do` and `n't` do.
+    """
+    for block in _blocks(text):
+        try:
+            yield _written(block, file)
+        except InputError as error:
+            yield error
+
+
+def _written(block: list[_Line], file: str) -> WrittenSentence:
+    rows: list[list[str]] = []
+    multiwords: list[tuple[int, int, list[str]]] = []
+    for number, line in block:
+        fields = [field.strip() for field in line.split("\t")]
+        if (span := _RANGE.fullmatch(fields[0])) and len(fields) == 10 and fields[1] != _BLANK:
+            multiwords.append((int(span[1]) - 1, int(span[2]), fields))
+        elif not line.startswith("#") and not _NO_WORD.fullmatch(fields[0]):
+            if fault := _word_fault(fields, len(rows) + 1):
+                raise InputError(fault, file, number)
+            rows.append(fields)
+    tokens = [(row[1], _NO_SPACE not in row[9]) for row in rows]
+    for first, end, fields in reversed(multiwords):
+        words = [word for word, _ in tokens[first:end]]
+        if not words or not fields[1]:
+            continue
+        *inner, last = words if "".join(words) == fields[1] else [fields[1]]
+        tokens[first:end] = [*((word, False) for word in inner), (last, _NO_SPACE not in fields[9])]
+    return WrittenSentence(tokens, any(_NEW_PARAGRAPH.match(line) for _, line in block))
+
+
 def _blocks(text: str) -> Iterator[list[_Line]]:
     """Yield the numbered lines of each sentence, its comments included."""
     block: list[_Line] = []
@@ -117,11 +160,11 @@ def _sentence(block: list[_Line], file: str) -> Dependencies:
         fault = "this word's heads run in a circle or out of the sentence. Fix column 7."
         raise InputError(fault, file, numbers[stray])
     words, tags, relations = (tuple(row[column] for row in rows) for column in (1, 3, 7))
-    written, spaced = list(words), ["SpaceAfter=No" not in row[9] for row in rows]
+    written, spaced = list(words), [_NO_SPACE not in row[9] for row in rows]
     for first, end, fields in multiwords:
         if 0 <= first < end <= len(words):
             written[first:end] = _shares(fields[1], words[first:end])
-            spaced[first:end] = [False] * (end - first - 1) + ["SpaceAfter=No" not in fields[9]]
+            spaced[first:end] = [False] * (end - first - 1) + [_NO_SPACE not in fields[9]]
     if "".join(text.split()) != "".join("".join(written).split()):
         text = "".join(part + " " * space for part, space in zip(written, spaced, strict=True))
     source = Source(file, numbers[0])

@@ -1,1 +1,1 @@
-"""The segmenter that a model learns from its treebank. `training.train_segmenter` makes one."""
+"""The parts of the segmenter that a model learns from its treebank."""

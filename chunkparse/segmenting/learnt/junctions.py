@@ -115,6 +115,11 @@ class Doubts:
     def _verdicts(self) -> Memo[int]:
         return Memo(partial(_verdict, self.kinds))
 
+    @cached_property
+    def plain_endings(self) -> frozenset[str]:
+        """The commonest marks after a word, as far as the rule always cuts them from it."""
+        return frozenset(mark for mark in ".,;:?!)" if _verdict(self.kinds, f"aa{mark} ") == CUT)
+
     @classmethod
     def of(cls, cuts: Iterable[tuple[Cut, int]]) -> Self:
         """Find where the rule fails. Each run comes with the number of times that it was seen."""
@@ -158,7 +163,7 @@ class Doubts:
             return word.isdecimal() and " 99 " not in self.kinds
         if not self.suffixes and not self.prefixes:
             return True
-        spelling = folded(word)
+        spelling = word.lower() if word.isascii() else folded(word)
         return not spelling.endswith(self.suffixes) and not spelling.startswith(self.prefixes)
 
     def _affix_junctions(self, spelling: str) -> list[int]:

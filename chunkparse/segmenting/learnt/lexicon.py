@@ -188,7 +188,7 @@ class _Counts:
 
     def _abbreviation(self, word: str) -> Abbreviation:
         count = self.all[word]
-        if 4 * self.before_mark[word] >= count:
+        if 4 * self.before_mark[word] >= count > 2 * self.before_capital[word]:
             return Abbreviation.TRAILING
         is_title = 4 * self.before_capital[word] >= 3 * count
         if not self.before_mark[word] and (is_title or count >= 5):

@@ -4,6 +4,7 @@ A treebank of some thousand sentences shows few of its language's abbreviations.
 also guess at new ones, from a word's being short and unknown, and from the word after it.
 """
 
+import unicodedata
 from collections.abc import Sequence
 
 import regex
@@ -13,12 +14,14 @@ from chunkparse.segmenting.learnt.lexicon import Abbreviation, Lexicon, Ordinals
 from chunkparse.segmenting.marks import SURE_STOPS, is_stop
 from chunkparse.segmenting.segmenter import join_tokens, split_off_stop
 from chunkparse.segmenting.token_window import Gap, TokenWindow
-from chunkparse.segmenting.word_list import WordKind, word_set
+from chunkparse.segmenting.word_list import word_set
 from chunkparse.trees.tree import Place
 
 # Texts in any language of the Latin script borrow these.
 _BORROWED = {
-    **dict.fromkeys(word_set("mr mrs ms dr prof st mme mlle vs cf"), Abbreviation.LEADING),
+    **dict.fromkeys(
+        word_set("mr mrs ms dr prof st mme mlle sr sra srta dra vs cf"), Abbreviation.LEADING
+    ),
     **dict.fromkeys(word_set("etc inc ltd corp co jr bros"), Abbreviation.TRAILING),
 }
 _BEFORE_NUMBERS = word_set("no nr art vol fig tab cap op ca max min tel pag")
@@ -35,14 +38,13 @@ _LONGEST_ASIDE = 20
 def abbreviation_kind(word: str, lexicon: Lexicon) -> Abbreviation | None:
     """Return the kind of a listed abbreviation, which is given without its last stop."""
     spelling = spelling_of(word)
+    borrowed = _BORROWED.get(spelling)
+    if borrowed and word.istitle():
+        return borrowed
     if spelling in lexicon.abbreviations:
         return lexicon.abbreviations[spelling]
-    is_word = lexicon.kinds.get(spelling) in (WordKind.OPENER, WordKind.COMMON)
-    is_word = is_word and not _NO_VOWEL.fullmatch(word)
-    if is_word or word.isupper():
-        return None
-    kind = _BORROWED.get(spelling)
-    return kind if word.istitle() or spelling not in ("ms", "st") else None
+    # In other cases, most are words or acronyms as well: ms, CO.
+    return borrowed if spelling in ("etc", "vs", "cf", "dr", "prof") and word != "DR" else None
 
 
 def may_keep_stop(word: str, lexicon: Lexicon) -> bool:
@@ -81,7 +83,7 @@ def is_final(before: str, word: str, following: Sequence[str], lexicon: Lexicon)
     if kind is Abbreviation.TRAILING:
         return after[0].isupper() and not _is_initial(after)
     if kind or may_keep_stop(word, lexicon):
-        is_unit = before[:1].isdigit() and word.islower() and after[0].isupper()
+        is_unit = before[:1].isdigit() and word.islower() and after.istitle()
         return bool(before) and (is_unit or lexicon.is_capitalised_common_word(after))
     return _is_final_after_word(before, word, after, lexicon)
 
@@ -112,17 +114,25 @@ def _is_final_after_word(before: str, word: str, after: str, lexicon: Lexicon) -
     if not word.isalpha() or len(word) > _LONGEST_GUESS:
         return True
     if _ROMAN.fullmatch(word) and lexicon.ordinals is not Ordinals.NONE:
-        return lexicon.is_capitalised_common_word(after)
-    kind = lexicon.kind(word)
+        is_plain = lexicon.ordinals is Ordinals.BEFORE_LOWER_CASE and after[0].isupper()
+        return is_plain or lexicon.is_capitalised_common_word(after)
     if word.lower() in _BEFORE_NUMBERS and (after[0].isdigit() or _ROMAN.fullmatch(after)):
         return False
+    # A word is mostly cut short after a consonant.
+    may_be_cut = lexicon.kind(word) is None and not word.isupper() and not _ends_in_vowel(word)
     if after[0].isdigit():
-        return kind is not None or len(word) > 4 or word.isupper()
-    if after[0].islower():  # a careless writer's new sentence, if the word is one
-        return kind is not None and len(word) > 2
-    # A title before a name, as in "la Sra. García". A name's own last part follows a capital.
-    is_title = kind is None and len(word) < 4 and word.istitle() and not before[:1].isupper()
-    return not is_title or not after[0].isupper() or lexicon.is_capitalised_common_word(after)
+        return not (may_be_cut and len(word) < 5)
+    if after[0].islower():  # if it is a whole word, a careless writer's new sentence follows
+        return not may_be_cut and len(word) > 2
+    # A title between an article and a name, as in "el Lic. García".
+    is_title = may_be_cut and len(word) < 4 and word.istitle() and after[0].isupper()
+    if is_title and before.lower() in lexicon.function_words:
+        return lexicon.is_capitalised_common_word(after)
+    return True
+
+
+def _ends_in_vowel(word: str) -> bool:
+    return unicodedata.normalize("NFD", word[-1])[0] in "aeiouy"
 
 
 def _next_words(tokens: Sequence[str]) -> list[str]:
@@ -158,15 +168,18 @@ def ends_sentence(window: TokenWindow, at: int, end: int, lexicon: Lexicon) -> b
     if window.gap(end) is Gap.NONE and ahead[0].lower() != ahead[0].upper():
         # The writer forgot a space, or it is a name such as Yahoo!Mail.
         return bool(stops) and lexicon.is_capitalised_common_word(after)
-    if stops in ("", ".") and not is_closed:
+    if is_closed and window.tokens[at + 1] == ")" and _is_inside_aside(window, at, at):
+        return lexicon.is_capitalised_common_word(after)
+    if (token == stops == "." or not stops) and not is_closed:
         return _is_final_at(window, at, following, lexicon)
     if not stops:  # an abbreviation before a closing mark
         return lexicon.is_capitalised_common_word(after)
+    is_ellipsis = stops != "." and not stops.strip(".…")
     if after[:1].islower():
         # Whoever starts one sentence in lower case starts the next so too.
         is_careless = window.tokens[window.first].islower()
-        return is_careless and not is_closed and ahead[0] == after and bool(stops.strip(".…"))
-    return bool(stops.strip(".…")) or stops == "." or not after[:1].isdigit()
+        return is_careless and not is_closed and ahead[0] == after and not is_ellipsis
+    return not (is_ellipsis and after[:1].isdigit())
 
 
 def _is_final_at(window: TokenWindow, at: int, following: list[str], lexicon: Lexicon) -> bool:

@@ -12,7 +12,7 @@ What is annotated, and how it is read:
 - `{gi}zen`, `%EXCL%`: `gizen`, `!`
 - `(N (ORTHO men) (META (LEMMA man)))`: `(N men)`, with that lemma
 - `skip$ $ið`, `We@ @'re`, `$emended`: The marks go. A split word stays two tokens, as Penn's `ca
-  n't` does, so split such words in text that you parse.
+  n't` does. The tree's `spaces` say that they touch, from which a segmenter learns to split them.
 - `<dash/>`, `<slash>`, `<apostrophe>`, `<paren>`, `<$$paren>` in a word: `-`, `/`, `'`, `(`, `)`
 - `PP;*SBJ*`, `NP;{SHIP}`: `PP`, `NP`
 """
@@ -20,6 +20,8 @@ What is annotated, and how it is read:
 import re
 from collections import Counter
 from collections.abc import Iterator
+from dataclasses import replace
+from itertools import pairwise
 
 from chunkparse.formats.treebanks.dialect import Dialect, TreebankFile, blanked
 from chunkparse.formats.treebanks.joined_lemmas import lemma_separator, without_lemma
@@ -37,6 +39,7 @@ from chunkparse.formats.treebanks.nodes import (
 from chunkparse.support.errors import InputError
 from chunkparse.trees.normalise import EMPTY_ELEMENT
 from chunkparse.trees.tree import ROOT, Tree
+from chunkparse.trees.typed_text import guessed_spaces
 
 # Each sign has a plain string that is quick to look for, since every Penn file is asked.
 _SIGNS = {
@@ -60,6 +63,7 @@ _NUMERAL = re.compile(r"(?:ADJ)?NUM(?!P|CLP)|CD\b|CARD")
 _SYMBOL = re.compile(r"PU|PON|SYM|[,.]")
 _NOT_IN_THE_TEXT = re.compile(r"\{[^{}]+\}|<[^<>]+>")
 _SPLIT_MARK = re.compile(r"^[$@](?=[^\d$@])|(?<=[^$@])[$@]$")
+_ANY_SPLIT_MARK = re.compile("[$@]")
 _SPELLED = re.compile(r"<(/|\$\$)?(dash|slash|apostrophe|paren)/?>")
 _SUPPLIED = re.compile(r"\{([^{}]+)\}")
 _GLOSSED_HEBREW = re.compile(r"\(H [^\s()^]+\^\w")
@@ -98,7 +102,8 @@ def _read(file: TreebankFile) -> Iterator[Tree | InputError]:
                 raise NodeError(node, "this ID is inside a phrase, not beside the tree.")
             return None
 
-        return tree_of(root, meaning, " ".join(ids[0].fields) if ids else None)
+        tree = tree_of(root, meaning, " ".join(ids[0].fields) if ids else None)
+        return _without_split_marks(tree, file.dropped)
 
     return read_nodes(file, convert, text)
 
@@ -132,10 +137,24 @@ def _meaning(
     if _NOT_IN_THE_TEXT.fullmatch(word):
         dropped["markup"] += 1
         return None
-    word, marks = _SPLIT_MARK.subn("", _SUPPLIED.sub(r"\1", word))
-    dropped["split-word marks"] += marks
+    word = _SUPPLIED.sub(r"\1", word)
     lemma = _SPELLED.sub(_character, lemma).replace("%EXCL%", "!")
     return Terminals(label, [word], lemmas=[lemma] if lemma or separator else ())
+
+
+def _without_split_marks(tree: Tree, dropped: Counter[str]) -> Tree:
+    """Take the marks from the parts of each split word, and note that no space is between them."""
+    if not _ANY_SPLIT_MARK.search("".join(tree.tokens)):
+        return tree
+    tokens, marks = zip(*(_SPLIT_MARK.subn("", token) for token in tree.tokens), strict=True)
+    dropped["split-word marks"] += sum(marks)
+    plain = replace(tree, tokens=tokens)
+    spaces = guessed_spaces(plain)
+    words = [at for at, tag in enumerate(tree.tags) if tag != EMPTY_ELEMENT]
+    for before, at in pairwise(words):
+        if marks[before] and marks[at] and tree.tokens[before][-1] == tree.tokens[at][0] in "$@":
+            spaces[at] = False
+    return replace(plain, spaces=tuple(spaces)) if any(marks) else tree
 
 
 def _noted_lemma(about: BracketNode) -> str:

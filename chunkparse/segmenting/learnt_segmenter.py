@@ -1,15 +1,16 @@
 """A segmenter that has learnt the tokens and the abbreviations of one treebank."""
 
-from collections.abc import Sequence
+import re
+from collections.abc import Iterator, Sequence
 from itertools import pairwise
-from typing import Self
+from typing import ClassVar, Self
 
 import regex
 
 from chunkparse.segmenting.hyphenation import BREAK, HYPHENS, LINE_BREAK
+from chunkparse.segmenting.known_marks import KnownMarks
 from chunkparse.segmenting.learnt import stops
 from chunkparse.segmenting.learnt.chunker import CharacterChunker
-from chunkparse.segmenting.learnt.known_marks import KnownMarks
 from chunkparse.segmenting.learnt.lexicon import Lexicon, spelling_of
 from chunkparse.segmenting.learnt.runs import RUN, as_seen, stretches_of
 from chunkparse.segmenting.segmenter import Segmenter, join_tokens
@@ -17,8 +18,8 @@ from chunkparse.segmenting.token_window import TokenWindow
 from chunkparse.support.state import State, StateReader
 from chunkparse.trees.tree import Place
 
-_MOST_REMEMBERED = 50_000
-_LONGEST_REMEMBERED = 30
+_MOST_REMEMBERED = 300_000
+"""The characters of all the runs that are remembered. That is about 40,000 words."""
 _MOST_HELD = 1000
 _HYPHEN_AT_LINE_END = regex.compile(rf"[{HYPHENS}][ \t]{{0,3}}[\r\n]")
 _OPEN_BREAK = regex.compile(
@@ -29,78 +30,92 @@ _OPEN_BREAK = regex.compile(
 class LearntSegmenter(Segmenter):
     """Finds tokens like those of a treebank, in text as people type it."""
 
+    saved_as: ClassVar[str] = "learnt_segmenter"
+    marks: KnownMarks
+
     def __init__(self, lexicon: Lexicon, chunker: CharacterChunker, marks: KnownMarks) -> None:
         self.lexicon = lexicon
         self.chunker = chunker
         self.marks = marks
         # The tokens of the runs that were seen lately, as places in the run. None is the whole run.
         self._remembered: dict[str, Sequence[Place] | None] = {}
+        self._remembered_size = 0
 
     @property
     def words(self) -> Lexicon:
         return self.lexicon
 
     def token_places(self, text: str) -> list[Place]:
-        runs = list(RUN.finditer(text))
-        # Another thread may start the memory anew, so this call keeps the one that it began with.
-        if len(self._remembered) > _MOST_REMEMBERED:
-            self._remembered = {}
-        remembered = self._remembered
-        long_runs = self._cut_new([run[0] for run in runs if run[0] not in remembered], remembered)
+        runs = RUN.findall(text)
+        spans = map(re.Match.span, RUN.finditer(text))
         places = []
-        for run in runs:
-            own = remembered[run[0]] if run[0] in remembered else long_runs[run[0]]
+        for span, own in zip(spans, self._tokens_of(runs), strict=True):
             if own is None:
-                places.append(run.span())
+                places.append(span)
             else:
-                origin = run.start()
-                places += [(origin + start, origin + end) for start, end in own]
+                origin = span[0]
+                for start, end in own:
+                    places.append((origin + start, origin + end))
         if ("\n" in text or "\r" in text) and _HYPHEN_AT_LINE_END.search(text):
             return self._with_broken_words(text, places)
         return places
 
-    def _cut_new(
-        self, runs: list[str], remembered: dict[str, Sequence[Place] | None]
-    ) -> dict[str, list[Place]]:
-        """Find the tokens of new runs. Remember the short runs, and return the others."""
-        is_whole = self.chunker.doubts.is_whole
-        found: dict[str, list[Place]] = {}
+    def _tokens_of(self, runs: list[str]) -> Iterator[Sequence[Place] | None]:
+        """Return the places of the tokens in each run, or None for a run that is one token."""
+        # Another thread may start the memory anew, so this call keeps the one that it began with.
+        if self._remembered_size > _MOST_REMEMBERED:
+            self._remembered = {}
+            self._remembered_size = 0
+        remembered = self._remembered
+        doubts = self.chunker.doubts
+        difficult = []
+        for run in {run for run in runs if run not in remembered}:
+            self._remembered_size += len(run)
+            if doubts.is_whole(run):
+                remembered[run] = None
+            elif (
+                run[-1] in doubts.plain_endings and run[:-1].isalpha() and doubts.is_whole(run[:-1])
+            ):
+                last = len(run) - 1
+                remembered[run] = self._with_stops(run, [(0, last), (last, last + 1)])
+            else:
+                difficult.append(run)
+        if difficult:
+            remembered.update(self._cut(difficult))
+        return map(remembered.__getitem__, runs)
+
+    def _cut(self, runs: list[str]) -> dict[str, list[Place]]:
+        """Return the places of the tokens in each run. The chunker is called once for all."""
+        found: dict[str, list[Place]] = {run: [] for run in runs}
         texts = []
         waiting = []
         for run in runs:
-            if len(run) <= _LONGEST_REMEMBERED and is_whole(run):
-                remembered[run] = None
-                continue
-            if run in found:
-                continue
-            found[run] = []
             for start, end, is_token in stretches_of(run):
                 if is_token:
                     found[run].append((start, end))
                 else:
                     text, origins = as_seen(run[start:end])
                     texts.append(text)
-                    waiting.append((run, start, origins or range(len(text) + 1)))
-        if texts:
-            cuts = self.chunker.token_starts(texts)
-            for (run, start, origins), inner in zip(waiting, cuts, strict=True):
-                edges = [start + origins[at] for at in (0, *inner, -1)]
-                found[run] += [(a, b) for a, b in pairwise(edges) if a < b]
-        for run, places in found.items():
-            places.sort()
-            if "." in run:
-                self._keep_stops(run, places)
-            if len(run) <= _LONGEST_REMEMBERED:
-                remembered[run] = places
-        return found
+                    waiting.append((run, start, end, origins))
+        cuts = self.chunker.token_starts(texts)
+        for (run, start, end, origins), inner in zip(waiting, cuts, strict=True):
+            if origins:
+                inner = sorted({origins[at] for at in inner} - {0})
+            if start:
+                inner = [start + at for at in inner]
+            found[run] += pairwise([start, *inner, end])
+        return {run: self._with_stops(run, sorted(places)) for run, places in found.items()}
 
-    def _keep_stops(self, run: str, places: list[Place]) -> None:
+    def _with_stops(self, run: str, places: list[Place]) -> list[Place]:
         """Give each likely abbreviation its full stop, lest a line end after it end a sentence."""
+        if "." not in run:
+            return places
         for at in range(len(places) - 1, 0, -1):
             start, stop = places[at - 1]
             is_stop = places[at] == (stop, stop + 1) and run[stop] == "."
             if is_stop and stops.may_keep_stop(run[start:stop], self.lexicon):
                 places[at - 1 : at + 1] = [(start, stop + 1)]
+        return places
 
     def _with_broken_words(self, text: str, places: list[Place]) -> list[Place]:
         """Make one token of the two parts of each word that a hyphen breaks at a line end."""
@@ -167,3 +182,8 @@ class LearntSegmenter(Segmenter):
         lexicon = Lexicon.from_state(reader.part("lexicon"))
         chunker = CharacterChunker.from_state(reader.part("chunker"), lexicon.kinds)
         return cls(lexicon, chunker, KnownMarks.from_state(reader.part("marks")))
+
+
+def load_part(reader: StateReader, phrase_width: int | None) -> LearntSegmenter:
+    """Return the segmenter that a model's file holds."""
+    return LearntSegmenter.from_state(reader)

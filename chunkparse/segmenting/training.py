@@ -3,12 +3,12 @@
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterator, Sequence
 
+from chunkparse.segmenting.known_marks import KnownMarks
 from chunkparse.segmenting.learnt.chunker import CharacterChunker
 from chunkparse.segmenting.learnt.junctions import Cut
-from chunkparse.segmenting.learnt.known_marks import KnownMarks
 from chunkparse.segmenting.learnt.lexicon import Lexicon
 from chunkparse.segmenting.learnt.runs import RUN, as_seen, stretches_of
-from chunkparse.segmenting.learnt.segmenter import LearntSegmenter
+from chunkparse.segmenting.learnt_segmenter import LearntSegmenter
 from chunkparse.segmenting.retyping import TypedSentence, Typist, typed_form
 from chunkparse.trees.joined_words import as_typed
 from chunkparse.trees.tree import Tree
