@@ -21,7 +21,7 @@ from chunkparse.models.model import row_of
 from chunkparse.models.recipes import Recipe
 from chunkparse.models.row_file import row_state
 from chunkparse.models.training import corpus_counts
-from chunkparse.segmenting.learnt.training import train_segmenter
+from chunkparse.segmenting.training import train_segmenter
 from chunkparse.support.state import State, StateReader
 from chunkparse.support.threads import TrainingContext
 from language_builds.table import Language
