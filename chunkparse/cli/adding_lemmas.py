@@ -6,7 +6,7 @@ from pathlib import Path
 from chunkparse.cli.loading import load_treebank
 from chunkparse.cli.terminal import plain_warnings, tell
 from chunkparse.formats.treebanks.conllu import conllu_files, read_lemmatised
-from chunkparse.models.bundled import BUNDLED_MODELS, model_path
+from chunkparse.models.bundled import is_model_name, model_path
 from chunkparse.models.model import Model, load
 from chunkparse.support.errors import UsageError
 from chunkparse.support.files import check_writable
@@ -23,8 +23,11 @@ def lemma_source(
     """Return the model that the paths name, or else their sentences."""
     if not paths:
         raise UsageError("--lemmas-for needs a PATH: a treebank, CoNLL-U, or a model with lemmas.")
-    if len(paths) == 1 and (paths[0].suffix == ".model" or str(paths[0]) in BUNDLED_MODELS):
-        return load(paths[0])
+    first = paths[0]
+    # A treebank's folder may well be called "french", so what exists comes before a model's name.
+    names_model = first.suffix == ".model" or (not first.exists() and is_model_name(str(first)))
+    if len(paths) == 1 and names_model:
+        return load(first)
     sentences: list[Tree] = []
     treebanks = []
     for path in paths:

@@ -5,14 +5,15 @@ from pathlib import Path
 
 from chunkparse.annotators.lemmas.lemmatiser import Lemmatiser
 from chunkparse.models.archive import damaged, read_archive
-from chunkparse.models.english_lemmatiser import english_lemmatiser, shares_english_lemmatiser
+from chunkparse.models.bundled import is_bundled
+from chunkparse.models.english_lemmatiser import english_lemmatiser
 from chunkparse.support.errors import ModelError
 from chunkparse.support.state import StateReader
 
 
 def read_lemmatiser(path: Path) -> Lemmatiser | None:
     """Return the model's lemmatiser, or None if it has none."""
-    if shares_english_lemmatiser(path):
+    if is_bundled(path.absolute()):
         return english_lemmatiser()
     reader = StateReader(read_archive(path))
     if not reader.has(Lemmatiser.saved_as):
