@@ -37,6 +37,10 @@ RUNS = {
     "peers.beside_tgrep": (f"test.mrg {ONCE}", r"` \| (\d+) \|.*\n.*` \| \1 \|"),
     "peers.beside_timbl": (f"train.mrg test.mrg {ONCE}", r"\| none, k = 1 \| \d"),
     "peers.rcsg_atis": (f". {ONCE}", "2 of 2 parse counts are right"),
+    "performance.beside_release": (
+        f"{shlex.quote(str(ROOT))} test.mrg -m rcsg.model {ONCE}",
+        r"\| (\d+) of \1 \|",
+    ),
     "performance.cache": (f"sentences.txt -m rcsg.model {ONCE}", r"are the same(?s:.*)Full \| \d"),
     "performance.cores": (f"test.mrg rcsg.model {ONCE}", r"\| yes \|"),
     "performance.first_tree": (f"rcsg.model --first-runs 1 {ONCE}", r"`rcsg` \| \d.*\) \| \d"),
