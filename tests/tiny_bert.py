@@ -45,3 +45,15 @@ def write_tiny_bert(folder, words=(), cased=False):
     (folder / "vocab.txt").write_text("\n".join(vocabulary) + "\n")
     save_file({n: a.astype(np.float32) for n, a in arrays.items()}, folder / "model.safetensors")
     return folder
+
+
+def shard(folder):
+    """Spread a folder's weights over two files, as `transformers` does for a large model."""
+    from safetensors.numpy import load_file, save_file
+
+    arrays = load_file(folder / "model.safetensors")
+    (folder / "model.safetensors").unlink()
+    places = {name: f"model-{number % 2}.safetensors" for number, name in enumerate(arrays)}
+    for file in set(places.values()):
+        save_file({name: arrays[name] for name in arrays if places[name] == file}, folder / file)
+    (folder / "model.safetensors.index.json").write_text(json.dumps({"weight_map": places}))

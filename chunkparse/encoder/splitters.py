@@ -1,5 +1,6 @@
 """The two ways to cut one word into an encoder's pieces."""
 
+import json
 import unicodedata
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
@@ -9,6 +10,7 @@ from typing import Protocol
 import numpy as np
 import regex
 
+from chunkparse.support.libraries import LibraryError, library_advice
 from chunkparse.support.state import State, StateReader
 
 SPECIAL_PIECES = ("[CLS]", "[SEP]", "[UNK]")
@@ -51,8 +53,31 @@ def load_splitter(reader: StateReader) -> Splitter:
     try:
         description = reader.array("tokenizer", np.uint8, (None,)).tobytes().decode()
         return TokenizerSplitter(description, reader.has(SPACELESS))
+    except _RefusedByLibrary as error:
+        if not _is_json_object(description):
+            raise reader.refusal(f"tokenizer: {error}") from None
+        # The file's checksums were right, so the library is the likelier cause.
+        from tokenizers import __version__
+
+        advice = library_advice() or (
+            "Run: pip install --upgrade tokenizers. If that is the newest, install the version "
+            "with which the model was made."
+        )
+        cause = f"the library tokenizers {__version__} cannot read this model's word pieces"
+        raise LibraryError(f"{cause} ({error.__cause__}). {advice}") from None
     except ValueError as error:
         raise reader.refusal(f"tokenizer: {error}") from None
+
+
+def _is_json_object(text: str) -> bool:
+    try:
+        return isinstance(json.loads(text), dict)
+    except (ValueError, RecursionError):
+        return False
+
+
+class _RefusedByLibrary(ValueError):
+    """What `tokenizers` raised is its cause."""
 
 
 class TokenizerSplitter:
@@ -123,7 +148,7 @@ def _as_value_error() -> Iterator[None]:
     except BaseException as error:
         if not isinstance(error, Exception) and type(error).__name__ != "PanicException":
             raise
-        raise ValueError(f"this describes no tokeniser ({error})") from None
+        raise _RefusedByLibrary(f"this describes no tokeniser ({error})") from error
 
 
 class VocabularySplitter:

@@ -1,5 +1,7 @@
 """Each family's pieces and vectors, with `transformers` as the reference."""
 
+import json
+
 import numpy as np
 import pytest
 import tokenizers
@@ -9,6 +11,7 @@ from tokenizers import decoders, models, normalizers, pre_tokenizers, processors
 
 import chunkparse
 from chunkparse.encoder.pretrained.folder import read_pretrained
+from chunkparse.encoder.pretrained.tokenisers import read_splitter
 from chunkparse.encoder.runtime import Encoder
 from chunkparse.encoder.tuning.network import EncoderNetwork
 from chunkparse.encoder.weights import QuantisedMatrix
@@ -117,3 +120,32 @@ def test_a_model_keeps_its_tokeniser(tiny, demo_trees, tmp_path):
     model.save(tmp_path / "m")
     ours, again = (m.kbest(SENTENCES[1], 2) for m in (model, chunkparse.load(tmp_path / "m")))
     assert [(tree, tree.score) for tree in ours] == [(tree, tree.score) for tree in again]
+
+
+@pytest.mark.parametrize("lowers", [True, False])
+@pytest.mark.parametrize(
+    "options",
+    [
+        {"do_lower_case": False},
+        {"do_lower_case": True},
+        {"do_lower_case": True, "strip_accents": False, "tokenize_chinese_chars": False},
+        {"do_lower_case": False, "strip_accents": True, "tokenizer_class": "BertTokenizerFast"},
+        {"do_lower_case": False, "tokenizer_class": "PreTrainedTokenizerFast"},
+        {"tokenizer_class": "BertTokenizer"},
+    ],
+)
+def test_where_a_tokenisers_two_files_disagree_we_agree_with_transformers(
+    tmp_path, lowers, options
+):
+    words = ["Rain", "rain", "naïve", "naive", "Naïve", "Naive", "東京"]
+    pieces = ["[PAD]", "[UNK]", "[CLS]", "[SEP]", "[MASK]", "東", "京", *words]
+    vocabulary = {piece: code for code, piece in enumerate(pieces)}
+    tokenizer = tokenizers.Tokenizer(models.WordPiece(vocabulary, unk_token="[UNK]"))
+    tokenizer.normalizer = normalizers.BertNormalizer(lowercase=lowers)
+    tokenizer.pre_tokenizer = pre_tokenizers.BertPreTokenizer()
+    tokenizer.save(str(tmp_path / "tokenizer.json"))
+    (tmp_path / "config.json").write_text('{"model_type": "bert"}')
+    (tmp_path / "tokenizer_config.json").write_text(json.dumps(options))
+    theirs = transformers.AutoTokenizer.from_pretrained(tmp_path)
+    expected = [theirs.encode(word, add_special_tokens=False) for word in words]
+    assert list(map(read_splitter(tmp_path).split, words)) == expected

@@ -2,6 +2,7 @@ import json
 import shutil
 
 from tests.fake_hub import fake_hub, run_python
+from tests.tiny_bert import shard
 
 PROGRAM = """
 import sys
@@ -39,6 +40,14 @@ def test_a_download_its_faults_and_its_cache(tiny_bert, tmp_path):
         assert wanted in line and (wanted == "2 layers" or "A folder needs" in line)
     assert not [file for _, _, file in asked if file.endswith((".bin", ".py"))]
     assert {file for _, name, file in asked if name == "our/other"} == {"config.json"}
+
+    # Its makers have since added safetensors, in shards.
+    (pickled / "pytorch_model.bin").rename(pickled / "model.safetensors")
+    shard(pickled)
+    with fake_hub(folders) as (address, asked):
+        done = run_python(PROGRAM, address, tmp_path, "our/pickled", "our/tiny")
+    assert done.stdout.splitlines() == ["2 layers"] * 2, done.stderr
+    assert "our/tiny" not in {name for _, name, _ in asked}
 
     offline = run_python(PROGRAM, address, tmp_path, "our/tiny", "our/new", HF_HUB_OFFLINE="1")
     cached, new = offline.stdout.splitlines()

@@ -9,7 +9,7 @@ from safetensors.numpy import load_file, save_file
 
 from chunkparse import ChunkparseError
 from chunkparse.encoder.pretrained.folder import read_pretrained
-from tests.tiny_bert import write_tiny_bert
+from tests.tiny_bert import shard, write_tiny_bert
 
 
 @pytest.fixture
@@ -74,3 +74,25 @@ def test_weights_in_16_bits_are_read(folder, tiny_bert):
 def test_a_vocabulary_with_accents_keeps_them(folder):
     (folder / "vocab.txt").write_text("[UNK]\n[CLS]\n[SEP]\nが\n", "utf-8")
     assert read_pretrained(folder, 1).word_pieces.splitter.split("が") == [3]
+
+
+def test_sharded_weights_give_the_same_encoder(folder, tiny_bert):
+    shard(folder)
+    found, expected = read_pretrained(folder, 1), read_pretrained(tiny_bert, 1)
+    assert all(np.array_equal(found.arrays[name], a) for name, a in expected.arrays.items())
+    (folder / "model-1.safetensors").unlink()
+    with pytest.raises(ChunkparseError, match=r"model-1.safetensors: .* lists this file"):
+        read_pretrained(folder, 1)
+    index = {"weight_map": {"a": "../model.safetensors"}}
+    (folder / "model.safetensors.index.json").write_text(json.dumps(index))
+    with pytest.raises(ChunkparseError, match="in the same folder"):
+        read_pretrained(folder, 1)
+
+
+@pytest.mark.parametrize("file", ["config.json", "tokenizer_config.json"])
+@pytest.mark.parametrize("name", ["BertJapaneseTokenizer", "PhobertTokenizer", "KoBertTokenizer"])
+def test_a_tokeniser_with_code_of_its_own_is_refused_by_name(folder, file, name):
+    stated = json.loads((folder / file).read_text()) if (folder / file).exists() else {}
+    (folder / file).write_text(json.dumps(stated | {"tokenizer_class": name}))
+    with pytest.raises(ChunkparseError, match=f"its tokeniser is {name}"):
+        read_pretrained(folder, 1)

@@ -3,35 +3,30 @@
 Only JSON, text and safetensors files are read, so nothing in the folder is ever run.
 """
 
-import json
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import ExitStack, contextmanager
+from functools import partial
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from safetensors import SafetensorError, deserialize, safe_open
 
 from chunkparse.encoder.pretrained.families import FAMILIES, Family
-from chunkparse.encoder.splitters import (
-    SPECIAL_PIECES,
-    Splitter,
-    TokenizerSplitter,
-    VocabularySplitter,
-    without_accents,
+from chunkparse.encoder.pretrained.layout import (
+    LAYOUT,
+    SHARD_INDEX,
+    WEIGHTS,
+    read_json,
+    shard_names,
 )
+from chunkparse.encoder.pretrained.tokenisers import read_splitter
 from chunkparse.encoder.weights import LARGEST, MOST_LAYERS, EncoderWeights, array_shapes
 from chunkparse.encoder.word_pieces import FEWEST_POSITIONS, SHAPES, WordPieces
-from chunkparse.formats.io.decoding import read_text
 from chunkparse.kernels.compiled import Array
 from chunkparse.support.errors import InputError
 
 BOUNDARY_WIDTH = 512
-
-LAYOUT = (
-    "A folder needs the config.json, model.safetensors and tokenizer.json of a BERT, RoBERTa, "
-    "XLM-R or DistilBERT."
-)
 
 
 class EncoderConfig(NamedTuple):
@@ -50,8 +45,9 @@ class EncoderConfig(NamedTuple):
 def read_pretrained(folder: Path, seed: int) -> EncoderWeights:
     """The folder's weights in floating point, with a boundary layer that is still random."""
     config = read_config(folder / "config.json")
-    splitter = _read_splitter(folder)
-    with _tensors(weights_file := folder / "model.safetensors", config.family) as tensor:
+    splitter = read_splitter(folder)
+    files = _weight_files(folder)
+    with _tensors(files, config.family) as tensor:
         arrays = _under_our_names(tensor, config)
     arrays["words"] = arrays["words"][: splitter.size]  # some tables are padded
     bound, random = (2 * config.hidden) ** -0.5, np.random.RandomState(seed)
@@ -65,7 +61,7 @@ def read_pretrained(folder: Path, seed: int) -> EncoderWeights:
             raise InputError(
                 f"the weights of {name} do not fit config.json and the vocabulary, or are not "
                 "finite. Take all three files from one model.",
-                weights_file,
+                files[0],
             )
     floats = {name: np.asarray(array, np.float32) for name, array in arrays.items()}
     layout = (config.layers, config.attention_heads, config.epsilon)
@@ -74,7 +70,7 @@ def read_pretrained(folder: Path, seed: int) -> EncoderWeights:
 
 def read_config(file: Path, shown: object = None) -> EncoderConfig:
     """Check that we can run the network. Messages name the file as `shown`, if that is given."""
-    stated, shown = _read_json(file), shown or file
+    stated, shown = read_json(file), shown or file
     kind = stated.get("model_type", "bert")
     if not isinstance(kind, str) or kind not in FAMILIES:
         raise InputError(f"model_type is {kind!r}, a family that we cannot run. {LAYOUT}", shown)
@@ -106,85 +102,59 @@ def read_config(file: Path, shown: object = None) -> EncoderConfig:
     return config
 
 
-def _read_json(file: Path) -> dict[str, Any]:
-    if not file.is_file():
-        raise InputError(f"there is no such file. {LAYOUT}", file)
-    try:
-        found = json.loads(read_text(file))
-    except json.JSONDecodeError as error:
-        cause = f"this is not valid JSON: {error.msg}. Get a whole copy."
-        raise InputError(cause, file, error.lineno) from None
-    if not isinstance(found, dict):
-        raise InputError(f"this is no JSON object. {LAYOUT}", file)
-    return found
-
-
-def _read_splitter(folder: Path) -> Splitter:
-    """The encoder's own tokeniser or, for a BERT from before `tokenizer.json`, its vocabulary."""
-    described, listed = folder / "tokenizer.json", folder / "vocab.txt"
-    if listed.is_file() and not described.exists():
-        return _read_vocabulary(listed, folder / "tokenizer_config.json")
-    try:
-        return TokenizerSplitter(json.dumps(_read_json(described), ensure_ascii=False))
-    except InputError:
-        raise
-    except ValueError as error:
-        raise InputError(f"{error}. {LAYOUT}", described) from None
-
-
-def _read_vocabulary(file: Path, options: Path) -> VocabularySplitter:
-    stated = _read_json(options) if options.exists() else {}
-    # Pieces may be any character, so only a line feed ends a line.
-    lines = file.read_bytes().decode("utf-8-sig", "replace").removesuffix("\n").split("\n")
-    vocabulary = [line.removesuffix("\r") for line in lines]
-    if not set(SPECIAL_PIECES) <= set(vocabulary):
-        cause = f"this is no WordPiece vocabulary with {', '.join(SPECIAL_PIECES)}. {LAYOUT}"
-        raise InputError(cause, file)
-    lower_case, strips = stated.get("do_lower_case"), stated.get("strip_accents")
-    if lower_case is None:  # then the vocabulary shows what was done to its text
-        lower_case = not any(p[:1].isupper() and p[1:].islower() for p in vocabulary)
-        accented = sum(piece != without_accents(piece) for piece in vocabulary)
-        strips = lower_case and 1000 * accented < len(vocabulary) if strips is None else strips
-    joins = stated.get("tokenize_chinese_chars") is False
-    return VocabularySplitter(
-        vocabulary, bool(lower_case), bool(lower_case if strips is None else strips), joins
-    )
-
-
-@contextmanager
-def _tensors(file: Path, family: Family) -> Iterator[Callable[[str], Array]]:
-    """Open a weights file, as a function from a weight's name to its array of float32."""
-    if not file.is_file():
+def _weight_files(folder: Path) -> list[Path]:
+    """Return the one file of weights, or else its shards."""
+    if (folder / WEIGHTS).is_file():
+        return [folder / WEIGHTS]
+    if not (folder / SHARD_INDEX).is_file():
         raise InputError(
             "there is no such file. Pickled weights (.bin) can run code and are not read, so "
             "save the model as safetensors.",
-            file,
+            folder / WEIGHTS,
         )
+    shards = [folder / name for name in shard_names(folder / SHARD_INDEX)]
+    for shard in shards:
+        if not shard.is_file():
+            raise InputError(
+                f"{SHARD_INDEX} lists this file, but it is missing. Copy it too.", shard
+            )
+    return shards
+
+
+@contextmanager
+def _reading(file: Path) -> Iterator[None]:
     try:
-        with safe_open(file, "np") as opened:
-            names, widened = opened.keys(), {}
-            if any(opened.get_slice(name).get_dtype() == "BF16" for name in names):
-                widened = _widened_bfloat16(file)
-            # The first BERTs called a normalisation's weights gamma and beta.
-            saved_as = {
-                name.removeprefix(family.prefix)
-                .replace(".gamma", ".weight")
-                .replace(".beta", ".bias"): name
-                for name in names
-            }
-
-            def tensor(name: str) -> Array:
-                if name not in saved_as:
-                    raise InputError(f"it has no weights named {name}. {LAYOUT}", file)
-                name = saved_as[name]
-                found = widened[name] if name in widened else opened.get_tensor(name)
-                return np.asarray(found, np.float32)
-
-            yield tensor
+        yield
     except InputError:
         raise
     except (SafetensorError, OSError, TypeError, ValueError, IndexError) as error:
         raise InputError(f"cannot be read ({error}). Get a whole copy.", file) from None
+
+
+@contextmanager
+def _tensors(files: Sequence[Path], family: Family) -> Iterator[Callable[[str], Array]]:
+    """Open the files of weights, as a function from a weight's name to its array of float32."""
+    getters: dict[str, Callable[[], Array]] = {}
+
+    def tensor(name: str) -> Array:
+        if name not in getters:
+            raise InputError(f"it has no weights named {name}. {LAYOUT}", files[0])
+        return np.asarray(getters[name](), np.float32)
+
+    with ExitStack() as stack:
+        for file in files:
+            with _reading(file):
+                opened = stack.enter_context(safe_open(file, "np"))
+                names = opened.keys()
+                has_bfloat16 = any(opened.get_slice(name).get_dtype() == "BF16" for name in names)
+                widened = _widened_bfloat16(file) if has_bfloat16 else {}
+            for name in names:
+                get = widened.__getitem__ if name in widened else opened.get_tensor
+                # The first BERTs called a normalisation's weights gamma and beta.
+                usual = name.replace(".gamma", ".weight").replace(".beta", ".bias")
+                getters[usual.removeprefix(family.prefix)] = partial(get, name)
+        with _reading(files[0]):
+            yield tensor
 
 
 def _widened_bfloat16(file: Path) -> dict[str, Array]:
