@@ -2,7 +2,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN = $(VENV)/bin
 
-.PHONY: demo install-dev test lint reference check-install check-lowest clear-kernels
+.PHONY: demo install-dev test lint reference check-install check-lowest check-wheels check-windows clear-kernels
 
 demo: $(VENV)/.installed
 	$(BIN)/chunkparse demo
@@ -36,6 +36,12 @@ check-install:
 
 check-lowest:
 	PYTHON=$(PYTHON) .ci/check-lowest
+
+check-wheels:
+	PYTHON=$(PYTHON) .ci/check-wheels
+
+check-windows:
+	PYTHON=$(PYTHON) .ci/check-windows
 
 # Each edit of a kernel leaves its old compiled code behind.
 clear-kernels:

@@ -19,7 +19,7 @@ from typing import NoReturn
 from chunkparse.support.cleanup import clean_up
 
 _GRACE_SECONDS = 0.7
-_SIGNALS = ("SIGINT", "SIGTERM", "SIGHUP")
+_SIGNALS = ("SIGINT", "SIGTERM", "SIGHUP", "SIGBREAK")  # the last is Ctrl-Break on Windows
 
 
 @contextmanager

@@ -1,11 +1,11 @@
 """The `chunkparse` program: its commands, and how faults become messages and exit statuses."""
 
-import errno
 import gc
 import io
 import logging
 import os
 import sys
+import tempfile
 from collections.abc import Callable, Sequence
 from typing import Annotated, NoReturn
 
@@ -29,13 +29,15 @@ from chunkparse.cli.commands.search import SearchCommand, search
 from chunkparse.cli.commands.serve import serve
 from chunkparse.cli.commands.train import train
 from chunkparse.cli.interrupts import interruptible
+from chunkparse.cli.output import misplaced
 from chunkparse.cli.teaching import TrainCommand
 from chunkparse.cli.terminal import Notices, tell
+from chunkparse.support import platforms
 from chunkparse.support.errors import ChunkparseError, UsageError
+from chunkparse.support.files import NO_SPACE, NamedOutput
+from chunkparse.support.libraries import library_advice
 
 BAD_INPUT, BAD_USAGE = 1, 2
-
-_NO_SPACE = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
 
 app = typer.Typer(
     add_completion=False,
@@ -72,6 +74,19 @@ def _program(
 
 def run(arguments: Sequence[str] | None = None) -> int:
     """Run one command, and give its exit status."""
+    status = _status_of(arguments)
+    while misplaced:
+        tell(f"error: {misplaced.pop()}")
+        status = status or BAD_INPUT
+    return status
+
+
+def _status_of(arguments: Sequence[str] | None) -> int:
+    if arguments is None:
+        # Given none, Typer would on Windows also expand the $$ and %% of a pattern.
+        arguments = sys.argv[1:]
+        if platforms.IS_WINDOWS:
+            arguments = platforms.with_wildcards_expanded(arguments)
     try:
         app(arguments, prog_name="chunkparse")
     except SystemExit as finished:
@@ -85,6 +100,11 @@ def run(arguments: Sequence[str] | None = None) -> int:
     except MemoryError:
         tell("error: the memory ran out. Use less data, or fewer --jobs.")
         return BAD_INPUT
+    except (ImportError, AttributeError, TypeError) as error:
+        if not (advice := library_advice()):
+            raise
+        tell(f"error: {error}. The likely cause is that {advice}")
+        return BAD_INPUT
     return 0
 
 
@@ -92,6 +112,7 @@ def main() -> NoReturn:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):  # the same bytes under every locale
             stream.reconfigure(encoding="utf-8", errors="backslashreplace")
+    _name_standard_output()
     if sys.stderr and sys.stderr.isatty():
         logging.getLogger("chunkparse").addHandler(Notices())
         logging.getLogger("chunkparse").setLevel(logging.INFO)
@@ -102,6 +123,21 @@ def main() -> NoReturn:
     gc.freeze()  # so that exiting does not walk through them all
     status = _flushed(status)
     sys.exit(status)
+
+
+def _name_standard_output() -> None:
+    """Make the errors of a pipe or a file say what failed, and end its lines alike everywhere."""
+    old = sys.stdout
+    if not isinstance(old, io.TextIOWrapper) or old.isatty():
+        return
+    raw = NamedOutput(old.fileno(), "w", "standard output")
+    sys.stdout = io.TextIOWrapper(
+        raw if old.write_through else io.BufferedWriter(raw),  # as under python -u
+        encoding=old.encoding,
+        errors=old.errors,
+        newline="\n",
+        write_through=old.write_through,
+    )
 
 
 def _flushed(status: int) -> int:
@@ -119,5 +155,11 @@ def _flushed(status: int) -> int:
 
 
 def _unwritten(error: OSError) -> str:
-    remedy = " Free some space, or write somewhere else." * (error.errno in _NO_SPACE)
-    return f"error: {error.filename or 'the output'}: {error.strerror or error}.{remedy}"
+    cause = f"{error.strerror or error}."
+    if error.errno not in NO_SPACE:
+        return f"error: {error.filename}: {cause}" if error.filename else f"error: {cause}"
+    if error.filename:
+        return f"error: {error.filename}: {cause} Free some space, or write somewhere else."
+    # Every output names itself, which leaves the files that have no name.
+    remedy = "Free some space, or name another folder in the environment variable TMPDIR."
+    return f"error: a temporary file in {tempfile.gettempdir()}: {cause} {remedy}"

@@ -9,11 +9,14 @@ from pathlib import Path
 from typing import Any, BinaryIO, TypeAlias
 
 from chunkparse.support.errors import UsageError
-from chunkparse.support.files import atomic_write, check_writable
+from chunkparse.support.files import KeptElsewhere, atomic_write, check_writable
 from chunkparse.support.text import encoded
 
 Framing: TypeAlias = Callable[[BinaryIO], AbstractContextManager[Callable[[Any], object]]]
 """Gives the function that writes an answer, and writes what comes before and after them all."""
+
+misplaced: list[KeptElsewhere] = []
+"""The outputs that lie under other names than were asked for. The command tells of them last."""
 
 
 @contextmanager
@@ -38,8 +41,11 @@ def opened_output(output: Path | None, inputs: Sequence[Path]) -> Iterator[Binar
         yield sys.stdout.buffer
     else:
         check_writable(output, inputs)
-        with atomic_write(output) as stream:
-            yield stream
+        try:
+            with atomic_write(output) as stream:
+                yield stream
+        except KeptElsewhere as error:  # the command's other outputs must still be finished
+            misplaced.append(error)
 
 
 def _check_redirection(inputs: Iterable[Path]) -> None:

@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING
 from chunkparse.cli.terminal import tell
 from chunkparse.formats.io.decoding import read_bytes
 from chunkparse.support.errors import ChunkparseError
+from chunkparse.support.platforms import install_command
 
 if TYPE_CHECKING:
     from chunkparse.models.model import Model
@@ -25,7 +26,7 @@ def cluster_at(scheduler: str | None) -> "Iterator[Cluster | None]":
         return
     if find_spec("distributed") is None:
         raise ChunkparseError(
-            "--scheduler needs Dask, which is missing. Run: pip install 'chunkparse[dask]'"
+            f"--scheduler needs Dask, which is missing. Run: {install_command('dask')}"
         )
     from chunkparse.pipeline.cluster import connect
 

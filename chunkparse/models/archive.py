@@ -19,6 +19,7 @@ from chunkparse.kernels.compiled import Array
 from chunkparse.models.migrations import migrated
 from chunkparse.support.errors import ModelError
 from chunkparse.support.files import atomic_write
+from chunkparse.support.libraries import LibraryError, library_advice
 from chunkparse.support.limits import max_decompressed
 from chunkparse.support.state import State
 
@@ -133,6 +134,9 @@ def read_archive(
 
 
 def damaged(path: object, cause: object) -> ModelError:
+    """Return the error for a model that does not open. An unfit library is the first suspect."""
+    if advice := library_advice():
+        return LibraryError(f"this model does not open ({cause}), but may be whole: {advice}", path)
     return ModelError(
         f"this model is cut off or damaged ({cause}). Copy it again or train it anew; "
         "or upgrade chunkparse, if a newer one made it.",

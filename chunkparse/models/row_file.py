@@ -14,6 +14,7 @@ from chunkparse.models.parts import read_part
 from chunkparse.models.recipes import Recipe
 from chunkparse.models.row import Row
 from chunkparse.support.errors import ChunkparseError, ModelError
+from chunkparse.support.libraries import LibraryError
 from chunkparse.support.state import State, StateReader
 
 _OWN_KEYS = ("format", "format_version", "recipe", "corpus", "engine", "language")
@@ -61,6 +62,8 @@ def read_row(path: str | os.PathLike[str], data: bytes | None = None) -> Row:
         )
     try:
         row = row_of_state(state)
+    except LibraryError as error:
+        raise LibraryError(str(error), path) from None
     except ChunkparseError as error:
         raise damaged(path, str(error).rstrip(".")) from None
     if is_bundled(Path(path).absolute()):

@@ -39,6 +39,7 @@ from chunkparse.pipeline.tasks import (
 )
 from chunkparse.segmenting.languages import LanguageWatch
 from chunkparse.support.errors import ChunkparseError, InputError
+from chunkparse.support.platforms import end_of_input_keys
 from chunkparse.support.text import count
 from chunkparse.support.threads import Progress, silent
 from chunkparse.trees.tree import Sentence
@@ -108,7 +109,7 @@ class SentenceReader:
         )
         self._file_reader = files = FileReader(options, self.files_read)
         if self.typed:
-            options.notify("Type sentences, and end with Ctrl-D.")
+            options.notify(f"Type sentences, and end with {end_of_input_keys()}.")
         with ExitStack() as opened:
             steps = self.steps(sources or self.sources(opened), files.read)
             yield opened.enter_context(dispatcher.runs(task, steps))

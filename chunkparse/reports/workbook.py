@@ -6,6 +6,7 @@ from importlib.util import find_spec
 from typing import Any
 
 from chunkparse.support.errors import ChunkparseError, UsageError
+from chunkparse.support.platforms import install_command
 from chunkparse.support.text import visible
 
 _MOST_ROWS, _LONGEST_TEXT = 1_048_575, 32_767  # Excel's limits, below a header
@@ -14,7 +15,7 @@ _WIDEST = 400  # pixels
 
 def check_can_write() -> None:
     if not find_spec("xlsxwriter"):
-        raise ChunkparseError("a workbook needs an extra. Run: pip install 'chunkparse[excel]'")
+        raise ChunkparseError(f"a workbook needs an extra. Run: {install_command('excel')}")
 
 
 def workbook(columns: Sequence[str], rows: Sequence[Mapping[str, Any]]) -> bytes:

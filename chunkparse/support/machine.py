@@ -3,12 +3,14 @@
 import math
 import os
 import re
+import sys
 from collections.abc import Iterator
 from contextlib import suppress
 from functools import cache
 from pathlib import Path
 
 _SYSTEM = Path("/")
+_IS_LINUX = sys.platform == "linux"
 
 
 @cache
@@ -27,6 +29,10 @@ def usable_cores() -> int:
 
 def free_memory() -> float:
     """The bytes that new processes can take. Where the system does not tell, it is infinite."""
+    if not _IS_LINUX:
+        import psutil
+
+        return float(psutil.virtual_memory().available)
     limits: list[float] = [
         1024 * free for free in _stated(_SYSTEM / "proc/meminfo", "MemAvailable")
     ]

@@ -10,6 +10,7 @@ from contextlib import suppress
 from typing import IO, Any
 
 from chunkparse.support.cleanup import at_abort
+from chunkparse.support.platforms import apart_from_terminal
 from chunkparse.workers.calls import pack
 from chunkparse.workers.worker import LogMessage
 
@@ -22,7 +23,7 @@ _EXIT_SECONDS = 1
 
 
 class ChildProcess:
-    """One process. It is in a session of its own, so that Ctrl-C reaches only its parent."""
+    """One process. Ctrl-C reaches only its parent, which then ends it."""
 
     def __init__(self, log: Callable[[int, str], object] = _LOG.log) -> None:
         self._log = log
@@ -36,7 +37,7 @@ class ChildProcess:
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             stderr=self._errors or subprocess.DEVNULL,
-            start_new_session=True,
+            **apart_from_terminal(),
         )
         self._spare = at_abort(self._kill)
 

@@ -9,6 +9,7 @@ from typer import Argument, Option
 from chunkparse.cli import options
 from chunkparse.cli.terminal import tell
 from chunkparse.support.errors import ChunkparseError, UsageError
+from chunkparse.support.platforms import install_command
 
 
 def serve(
@@ -33,7 +34,7 @@ def serve(
 ) -> None:
     """Open a page to parse, search and measure in, and answer as a CoreNLP server does."""
     if not (find_spec("starlette") and find_spec("uvicorn")):
-        raise ChunkparseError("serve needs an extra. Run: pip install 'chunkparse[serve]'")
+        raise ChunkparseError(f"serve needs an extra. Run: {install_command('serve')}")
     if "-" in (files or ()):
         raise UsageError("serve does not read standard input. Give files, or paste into the page.")
     from chunkparse.cli.loading import choose_model

@@ -9,7 +9,8 @@ from itertools import pairwise
 import regex
 
 from chunkparse.engines.nvn.segmenter import Segmenter
-from chunkparse.support.errors import ChunkparseError
+from chunkparse.support.libraries import LibraryError
+from chunkparse.support.platforms import install_command
 
 # jieba takes these apart character by character: 1,250, café, an emoji with its modifiers.
 _WHOLE = regex.compile(
@@ -44,8 +45,8 @@ _LOADING = threading.Lock()
 
 def require_jieba() -> None:
     if find_spec("jieba") is None:
-        raise ChunkparseError(
-            "the recipe nvn needs jieba, which is missing. Run: pip install 'chunkparse[zh]'"
+        raise LibraryError(
+            f"the recipe nvn needs jieba, which is missing. Run: {install_command('zh')}"
         )
 
 

@@ -22,6 +22,7 @@ from chunkparse.formats.io.decompression import (
     decompress,
 )
 from chunkparse.support.errors import InputError
+from chunkparse.support.files import NO_SPACE
 
 TREEBANK_VARIABLE = "CHUNKPARSE_TREEBANK"
 
@@ -152,7 +153,9 @@ def _members(path: Path, source: IO[bytes], scratch: IO[bytes]) -> list[CorpusFi
             openers = _tar_members(source, scratch, budget)
     except InputError:
         raise
-    except (*DECOMPRESSION_ERRORS, RuntimeError, OverflowError):
+    except (*DECOMPRESSION_ERRORS, RuntimeError, OverflowError) as error:
+        if isinstance(error, OSError) and error.errno in NO_SPACE:  # while it is unpacked
+            raise
         raise InputError("this archive is damaged. Get a whole copy.", path) from None
     return [
         CorpusFile(f"{path}/{name}", openers[name], False, _is_hidden(name), budget)

@@ -154,8 +154,10 @@ class NeuralTrainer:
             tuner = Tuner(self.start, sizes, {**heads, **extra}, low, *limits)
             if context.checkpoint and context.checkpoint.exists():
                 done = tuner.resume(context.checkpoint, run)
-                logging.getLogger("chunkparse").info(
-                    f"Going on from {context.checkpoint}, at step {done:,} of {len(batches):,}."
+                # It is a warning so that it is also shown off a terminal, and in Python.
+                logging.getLogger("chunkparse").warning(
+                    f"Training resumes from {context.checkpoint}, at step {done:,} "
+                    f"of {len(batches):,}."
                 )
             saved, warm_up = time.monotonic(), min(_WARM_UP, len(batches) // 10 + 1)
             for number in context.steps("Tuning the encoder", range(done, len(batches))):

@@ -9,6 +9,7 @@ from typing import Any
 
 from chunkparse.formats.io.decoding import DocumentError
 from chunkparse.support.errors import InputError, excerpt
+from chunkparse.support.platforms import install_command
 
 
 @dataclass(frozen=True)
@@ -43,7 +44,7 @@ def library(module: str, extra: str, kind: str, file: str) -> Any:
         return import_module(module)
     except ImportError:
         cause = f"reading {kind} needs {module.partition('.')[0]}, which is missing."
-        raise DocumentError(f"{cause} Run: pip install 'chunkparse[{extra}]'", file) from None
+        raise DocumentError(f"{cause} Run: {install_command(extra)}", file) from None
 
 
 @contextmanager

@@ -24,6 +24,7 @@ from chunkparse.formats.text.tables.columns import (
 )
 from chunkparse.formats.text.tables.posts import joined_runs, tweet_column, whole_text
 from chunkparse.support.errors import InputError, excerpt
+from chunkparse.support.platforms import shell_quoted
 from chunkparse.trees.metadata import Value
 
 Fields: TypeAlias = dict[str, Any]
@@ -130,7 +131,8 @@ def _warn_of_more_text(
     sizes = {name: sum(map(len, own)) for name, own in texts.items() if is_prose(own)}
     largest = max((name for name in sizes if ITEMS in name), key=sizes.__getitem__, default=key)
     if largest != key and sizes[largest] > 2 * sum(map(len, texts[key])):
-        notify(f"warning: {file}: a list holds more text. To read that, add --column '{largest}'.")
+        remedy = f"To read that, add --column {shell_quoted(largest)}."
+        notify(f"warning: {file}: a list holds more text. {remedy}")
 
 
 def _kept_field(name: str, key: str, names: Sequence[str], file: str) -> str:
@@ -194,7 +196,7 @@ def _list_remedy(key: str, value: Any) -> str:
     texts = [(len(text), name) for name, text in inner if isinstance(text, str) and " " in text]
     if not texts:
         return "Join it into one string."
-    return f"To read each of its items, add --column '{max(texts)[1]}'."
+    return f"To read each of its items, add --column {shell_quoted(max(texts)[1])}."
 
 
 def _as_text(value: Any) -> str | None:

@@ -15,6 +15,7 @@ from chunkparse.formats.text.tables.columns import SAMPLE_LINES, Cell, ColumnCho
 from chunkparse.formats.text.tables.rows import Layout, Record, text_cells
 from chunkparse.support.errors import InputError, excerpt
 from chunkparse.support.limits import MAX_UNPACKING_MEMORY
+from chunkparse.support.platforms import shell_quoted
 from chunkparse.support.text import listed
 
 
@@ -41,9 +42,10 @@ def read_workbook(data: bytes, file: str, choice: ColumnChoice) -> list[Cell | I
                 break
             continue
         if others := [other.name for other in sheets if other is not sheet]:
+            example = shell_quoted(f"{others[0]}!{choice.text or ''}")
             choice.notify(
                 f"warning: {file}: only the sheet {excerpt(sheet.name)} is read, and not "
-                f"{listed(others)}. Name another as in --column '{others[0]}!{choice.text or ''}'."
+                f"{listed(others)}. Name another as in --column {example}."
             )
         return cells
     if faults:

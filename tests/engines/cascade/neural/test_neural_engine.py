@@ -48,7 +48,9 @@ def test_it_learns_the_demo_from_a_random_encoder(cli, demo, demo_trees, tiny_be
     assert chunkparse.score(demo_trees, trained.parse_many(t.tokens for t in demo_trees)).f1 > 85
 
 
-def test_an_interrupted_run_goes_on_to_the_same_model(demo_trees, tiny_bert, tmp_path, monkeypatch):
+def test_an_interrupted_run_goes_on_to_the_same_model(
+    demo_trees, tiny_bert, tmp_path, monkeypatch, caplog
+):
     monkeypatch.setattr(training, "CHECKPOINT_SECONDS", 0)
     totals = []
 
@@ -67,6 +69,7 @@ def test_an_interrupted_run_goes_on_to_the_same_model(demo_trees, tiny_bert, tmp
     steps = totals[0]
     resumed = train(checkpoint=checkpoint)
     assert totals[-1] == steps - 2
+    assert f"resumes from {checkpoint}, at step 2 of" in caplog.text
     assert to_bytes(resumed) == to_bytes(train())
     with pytest.raises(ChunkparseError, match="from other trees or settings"):
         train(demo_trees[:19], checkpoint=checkpoint)
