@@ -12,6 +12,7 @@ from typing import Annotated, NoReturn
 import typer
 
 from chunkparse import __version__
+from chunkparse.cli.commands.check import check
 from chunkparse.cli.commands.chunk import chunk
 from chunkparse.cli.commands.convert import convert
 from chunkparse.cli.commands.data import data
@@ -49,7 +50,7 @@ app = typer.Typer(
 _COMMANDS: tuple[Callable[..., None], ...] = (
     *(train, parse, chunk, evaluate, score, explain),
     *(search, measure, serve, inspect, convert, info, models, demo),
-    *(rewrite,),
+    *(check, rewrite),
 )
 _CLASSES = {"train": TrainCommand, "search": SearchCommand, "rewrite": SearchCommand}
 for command in _COMMANDS:

@@ -54,7 +54,11 @@ def tree_svg(tree: Tree) -> str:
 
 
 def pair_svg(
-    gold: Tree, predicted: Tree, missed: Mapping[int, Mark], wrong: Mapping[int, Mark]
+    gold: Tree,
+    predicted: Tree,
+    missed: Mapping[int, Mark],
+    wrong: Mapping[int, Mark],
+    title: str = "Gold and predicted trees",
 ) -> str:
     """Two trees on one row of words. Marks are by a span's index, or `~position` for a tag.
 
@@ -71,7 +75,7 @@ def pair_svg(
         shapes += _words(predicted, under.middles, last)
     shapes += _branches(lower, last)
     width, height = max(over.width, under.width), last + lower.height + _MARGIN
-    return _document(shapes, width, height, f'aria-label="Gold and predicted trees" {_fit(width)}')
+    return _document(shapes, width, height, f'aria-label="{title}" {_fit(width)}')
 
 
 def selectable_svg(

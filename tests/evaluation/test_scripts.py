@@ -62,6 +62,7 @@ RUNS = {
         f"lemmas.conllu -m paper.model --timed paper.model {ONCE}",
         r"Verbs \| 1 \| 100",
     ),
+    "syntax.planted_mistakes": ("train.mrg --mistakes 6", r"train.mrg` \| 1 \| 6 \| [1-3] "),
     "syntax.model_scores": ("test.mrg -m paper.model", r"\| `paper` \| `test.mrg` \| \d"),
 }
 TESTED_APART = {"corpora", "peers.beside_opennlp"}

@@ -1,0 +1,1 @@
+"""Finds the places where a treebank disagrees with itself. `finder.py` tells how."""
