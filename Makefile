@@ -12,11 +12,12 @@ install-dev: $(VENV)/.installed-dev
 test: $(VENV)/.installed-dev
 	$(BIN)/pytest -q -n 2 --dist worksteal
 
-lint: $(VENV)/.installed-dev
+lint: $(VENV)/.installed-dev node_modules/.package-lock.json
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+	npm run --silent lint
 
 reference: $(VENV)/.installed
 	$(BIN)/python docs/generate_reference.py
@@ -46,6 +47,10 @@ check-windows:
 # Each edit of a kernel leaves its old compiled code behind.
 clear-kernels:
 	find chunkparse tests -type f -path '*/__pycache__/*' -name '*.nb[ic]*' -delete
+
+# The tools that check the page's JavaScript. The page itself needs neither Node nor a build.
+node_modules/.package-lock.json: package.json package-lock.json
+	npm ci --no-audit --no-fund --ignore-scripts
 
 $(VENV)/.installed: pyproject.toml
 	$(PYTHON) -m venv $(VENV)

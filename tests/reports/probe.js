@@ -1,8 +1,9 @@
 // Added to a copy of the report: it measures the page as laid out, and leaves the result in it.
 const all = (selector, root = document) => [...root.querySelectorAll(selector)];
-const shownPanels = () => all("#worst .panel").flatMap((panel, at) => (panel.offsetHeight ? [at] : []));
+const shownPanels = () =>
+  all("#worst .panel").flatMap((panel, at) => (panel.offsetHeight ? [at] : []));
 
-all("details").forEach((details) => (details.open = true));
+for (const details of all("details")) details.open = true;
 const tabs = [shownPanels()];
 for (const label of all("#worst label").reverse()) {
   label.click();
@@ -26,7 +27,9 @@ for (const svg of all("svg").filter((each) => each.getBoundingClientRect().width
 }
 
 const ids = all("[id]").map((element) => element.id);
-const targets = all("a, use").map((each) => each.getAttribute("href") ?? each.getAttribute("xlink:href"));
+const targets = all("a, use").map(
+  (each) => each.getAttribute("href") ?? each.getAttribute("xlink:href"),
+);
 const found = {
   tabs,
   collisions,
@@ -41,4 +44,6 @@ const found = {
   requests: performance.getEntriesByType("resource").length,
   overflow: document.documentElement.scrollWidth - document.documentElement.clientWidth,
 };
-document.body.replaceChildren(Object.assign(document.createElement("pre"), { textContent: JSON.stringify(found) }));
+document.body.replaceChildren(
+  Object.assign(document.createElement("pre"), { textContent: JSON.stringify(found) }),
+);
