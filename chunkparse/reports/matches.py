@@ -116,20 +116,27 @@ def csv_columns(query: Query, kept: Sequence[str] = ()) -> list[str]:
     return [*own, *(free_name(name, own) for name in kept if name != "id")]
 
 
+def match_cells(match: Match, query: Query) -> list[Any]:
+    """Return a match's values in `csv_columns`, without the pattern's name and the kept columns."""
+    return [
+        *location(match.tree),
+        (match.tree.metadata or {}).get("id", match.tree.name),
+        *(getattr(match, key) for key in _NODE_KEYS),
+        " ".join(match.tree.tokens[: match.start]),
+        " ".join(match.tree.tokens[match.end :]),
+        str(match),
+        *(match[name].text if name in match else None for name in query.names),
+        *map(match.variables.get, query.variables),
+        *(details_of(match, query.names).values() if query.details else ()),
+    ]
+
+
 def csv_lines(found: Found, query: Query) -> str:
     return "".join(
         csv_line(
             [
                 *[pattern] * query.is_named,
-                *location(match.tree),
-                (match.tree.metadata or {}).get("id", match.tree.name),
-                *(getattr(match, key) for key in _NODE_KEYS),
-                " ".join(match.tree.tokens[: match.start]),
-                " ".join(match.tree.tokens[match.end :]),
-                str(match),
-                *(match[name].text if name in match else None for name in query.names),
-                *map(match.variables.get, query.variables),
-                *(details_of(match, query.names).values() if query.details else ()),
+                *match_cells(match, query),
                 *(value for name, value in (match.tree.metadata or {}).items() if name != "id"),
             ]
         )

@@ -18,14 +18,16 @@ def check_can_write() -> None:
         raise ChunkparseError(f"a workbook needs an extra. Run: {install_command('excel')}")
 
 
-def workbook(columns: Sequence[str], rows: Sequence[Mapping[str, Any]]) -> bytes:
+def workbook(
+    columns: Sequence[str], rows: Sequence[Mapping[str, Any]], title: str = "Complexity"
+) -> bytes:
     """Return the bytes of an .xlsx file with one sheet. A missing value is an empty cell."""
     import xlsxwriter
 
     if len(rows) > _MOST_ROWS:
         raise UsageError(f"a sheet holds {_MOST_ROWS:,} rows, and there are more. Write CSV.")
     with xlsxwriter.Workbook(data := io.BytesIO(), {"in_memory": True}) as book:
-        sheet = book.add_worksheet("Complexity")
+        sheet = book.add_worksheet(title)
         bold, as_text = book.add_format({"bold": True}), book.add_format({"num_format": "@"})
         decimals = book.add_format({"num_format": "0.00"})
         for column, name in enumerate(columns):

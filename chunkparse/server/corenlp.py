@@ -1,50 +1,64 @@
 """The routes of Stanford CoreNLP's server, as its documentation describes them."""
 
 import asyncio
-import re
 import time
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from itertools import accumulate, chain
-from typing import Any
-from urllib.parse import unquote_plus
+from typing import Any, TypeVar
 
 from starlette.concurrency import run_in_threadpool
 from starlette.requests import Request
 from starlette.responses import PlainTextResponse, Response
 from starlette.routing import Route
 
-from chunkparse.pipeline.workspace import Workspace
 from chunkparse.segmenting.delimited_sentences import delimited_sentences
 from chunkparse.server import limits
 from chunkparse.server.corenlp_properties import Properties, read_properties
 from chunkparse.server.exchange import json_response, pattern_of, workspace_of
 from chunkparse.server.guards import read_text
+from chunkparse.server.workspace import Workspace
 from chunkparse.support.errors import UsageError
-from chunkparse.trees.parse_options import ParseOptions
+from chunkparse.support.limits import MAX_TOKENS
+from chunkparse.trees.parse_options import LEMMAS, checked_options
 from chunkparse.trees.tree import ROOT, Sentence, Tree
 from chunkparse.trees.tregex.matcher import TreePattern
 from chunkparse.trees.tregex.matches import TreeNode, search_tree
 
-_PERCENT_ENCODED = re.compile(r"(?:[^\s%]|%[0-9A-Fa-f]{2})*")
-_SHORT = 2000  # characters, which are split sooner than a thread is woken
+_SHORT = 2000  # characters, which are dealt with sooner than a thread is woken
+
+_Result = TypeVar("_Result")
 
 
 async def annotate(request: Request) -> Response:
-    properties = read_properties(request.query_params)
+    workspace = workspace_of(request)
+    properties = read_properties(request.query_params, workspace.abilities.language)
     text, sentences = await _read_sentences(request, properties)
-    if properties.annotators & {"pos", "parse"}:
-        trees = await _parsed(workspace_of(request), sentences)
-        return json_response({"sentences": _sentence_objects(text, trees, properties)})
-    return json_response({"sentences": _sentence_objects(text, sentences, properties)})
+    answered: Sequence[Sentence | Tree] = sentences
+    # NLTK always asks for lemmas, and never reads them. So a model that has none is not refused.
+    lemmas = "lemma" in properties.annotators and LEMMAS in workspace.abilities.annotations
+    if lemmas or properties.annotators & {"pos", "parse"}:
+        answered = await _parsed(workspace, sentences, lemmas)
+
+    def answer() -> Response:
+        return json_response({"sentences": _sentence_objects(text, answered, properties)})
+
+    return await _without_blocking(text, answer)
 
 
 async def tregex(request: Request) -> Response:
-    properties, pattern = read_properties(request.query_params), pattern_of(request)
+    """As in CoreNLP, the parameter `filter` changes nothing here."""
+    workspace = workspace_of(request)
+    properties = read_properties(request.query_params, workspace.abilities.language)
+    pattern = pattern_of(request)
     text, sentences = await _read_sentences(request, properties)
-    trees = await _parsed(workspace_of(request), sentences)
-    whole = request.query_params.get("filter", "").lower() == "true"
-    found = await run_in_threadpool(_match_objects, text, trees, pattern, whole)
-    return json_response({"sentences": found})
+    trees = await _parsed(workspace, sentences, pattern.needs_lemmas)
+    answer: dict[str, Any] = {
+        "sentences": await run_in_threadpool(_match_objects, text, trees, pattern)
+    }
+    # Clients take every key of a sentence for a match, so the mark stands beside the sentences.
+    if too_long := [index for index, tree in enumerate(trees) if _is_too_long(tree)]:
+        answer["too_long"] = too_long
+    return json_response(answer)
 
 
 async def ready(request: Request) -> Response:
@@ -67,77 +81,96 @@ ROUTES = [
 ]
 
 
+async def _without_blocking(text: str, work: Callable[[], _Result]) -> _Result:
+    """Work on a long text in a thread, so that other requests, and /live, are still answered."""
+    return work() if len(text) <= _SHORT else await run_in_threadpool(work)
+
+
 async def _read_sentences(request: Request, properties: Properties) -> tuple[str, list[Sentence]]:
-    text = await read_text(request)
-    # curl and wget call any body a form. One with a space in it was plainly not encoded as one.
-    is_form = request.headers.get("content-type", "").startswith("application/x-www-form-urlenc")
-    if is_form and _PERCENT_ENCODED.fullmatch(text):
-        text = unquote_plus(text)
+    text = await read_text(request, may_be_form=True)
     segmenter = None if properties.whitespace else workspace_of(request).segmenter
-    arguments = (text, segmenter, properties.sentences, properties.paragraphs)
-    if len(text) <= _SHORT:
-        return text, delimited_sentences(*arguments)
-    return text, await run_in_threadpool(delimited_sentences, *arguments)
+
+    def split() -> list[Sentence]:
+        return delimited_sentences(text, segmenter, properties.sentences, properties.paragraphs)
+
+    return text, await _without_blocking(text, split)
 
 
-async def _parsed(workspace: Workspace, sentences: Sequence[Sentence]) -> list[Tree]:
-    parts = workspace.parser.submit(sentences, ParseOptions())
+async def _parsed(workspace: Workspace, sentences: Sequence[Sentence], lemmas: bool) -> list[Tree]:
+    parts = workspace.parser.submit(sentences, checked_options(lemmas=lemmas))
     ranked = chain.from_iterable([await asyncio.wrap_future(part) for part in parts])
     return [trees[0] for trees in ranked]
+
+
+def _is_too_long(sentence: Sentence | Tree) -> bool:
+    """Whether it was left with a flat tree, and with no tags."""
+    return isinstance(sentence, Tree) and len(sentence.tokens) > MAX_TOKENS
 
 
 def _java_offsets(text: str) -> Sequence[int]:
     """Return each offset as Java counts it: a character beyond U+FFFF is two chars."""
     if text.isascii():
         return range(len(text) + 1)
-    return list(accumulate((1 + (character > "\uffff") for character in text), initial=0))
+    widths = (2 if character > "\uffff" else 1 for character in text)
+    return list(accumulate(widths, initial=0))
 
 
 def _under_root(brackets: str) -> str:
-    return f"(ROOT{brackets[len(ROOT) + 1 :]}" if brackets.startswith(f"({ROOT} ") else brackets
+    """CoreNLP calls the root ROOT."""
+    if brackets.startswith(f"({ROOT} "):
+        return "(ROOT" + brackets.removeprefix(f"({ROOT}")
+    return brackets
 
 
 def _sentence_objects(
     text: str, sentences: Sequence[Sentence | Tree], properties: Properties
 ) -> list[dict[str, Any]]:
-    java, objects = _java_offsets(text), []
-    places = [
-        (0, 0),
-        *(p for sentence in sentences for p in sentence.offsets or ()),
-        (len(text), 0),
-    ]
-    count = 0
+    java = _java_offsets(text)
+    # The white space round a token reaches to its neighbours, which may be in other sentences.
+    places = [place for sentence in sentences for place in sentence.offsets or ()]
+    earlier_ends = iter([0, *(end for _, end in places)])
+    later_starts = iter([*(start for start, _ in places[1:]), len(text)])
+
+    objects = []
     for index, sentence in enumerate(sentences):
         tokens = []
-        for position, word in enumerate(sentence.tokens):
-            (_, before), (start, end), (after, _) = places[count : (count := count + 1) + 2]
+        for position, (start, end) in enumerate(sentence.offsets or ()):
             token = {
                 "index": position + 1,
-                "word": word,
+                "word": sentence.tokens[position],
                 "originalText": text[start:end],
                 "characterOffsetBegin": java[start],
                 "characterOffsetEnd": java[end],
             }
             if properties.code_points:
-                token |= {"codepointOffsetBegin": start, "codepointOffsetEnd": end}
+                token["codepointOffsetBegin"] = start
+                token["codepointOffsetEnd"] = end
             if sentence.tags:
                 token["pos"] = sentence.tags[position]
-            tokens.append(token | {"before": text[before:start], "after": text[end:after]})
-        parse = {"parse": _under_root(str(sentence))} if "parse" in properties.annotators else {}
-        objects.append({"index": index, **parse, "tokens": tokens})
+            if isinstance(sentence, Tree) and sentence.lemmas:
+                token["lemma"] = sentence.lemmas[position]
+            token["before"] = text[next(earlier_ends) : start]
+            token["after"] = text[end : next(later_starts)]
+            tokens.append(token)
+        answer: dict[str, Any] = {"index": index}
+        if "parse" in properties.annotators:
+            answer["parse"] = _under_root(str(sentence))
+        if _is_too_long(sentence):
+            answer |= {"fallback": True, "too_long": True}
+        objects.append(answer | {"tokens": tokens})
     return objects
 
 
-def _match_objects(
-    text: str, trees: Sequence[Tree], pattern: TreePattern, whole: bool
-) -> list[dict[str, Any]]:
+def _match_objects(text: str, trees: Sequence[Tree], pattern: TreePattern) -> list[dict[str, Any]]:
     """Return, for each sentence, its matches under the keys "0", "1" and so on."""
-    java, deadline = _java_offsets(text), time.monotonic() + limits.MAX_TREGEX_SECONDS
+    java = _java_offsets(text)
+    deadline = time.monotonic() + limits.MAX_TREGEX_SECONDS
 
     def node_object(node: TreeNode) -> dict[str, Any]:
         if time.monotonic() > deadline:
             raise _too_slow()
-        start, end = node.start_char or 0, node.end_char or 0
+        start = node.start_char or 0
+        end = node.end_char or 0
         return {
             "characterOffsetBegin": java[start],
             "characterOffsetEnd": java[end],
@@ -152,7 +185,6 @@ def _match_objects(
         if time.monotonic() > deadline:
             raise _too_slow()
         matches = search_tree(tree, pattern, every=True)
-        matches = [m for m in matches if not whole or m.end - m.start == len(tree.tokens)]
         objects.append(
             {
                 str(number): {

@@ -7,11 +7,12 @@ from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import dataclass
 
+from chunkparse.server.languages import language_names
 from chunkparse.support.errors import UsageError, excerpt
 
-ANNOTATORS = ("tokenize", "ssplit", "pos", "parse")
+ANNOTATORS = ("tokenize", "ssplit", "pos", "lemma", "parse")
 
-_IGNORED_ANNOTATORS = ("lemma",)  # NLTK always asks for it, and never reads it
+_BY_DEFAULT = ("tokenize", "ssplit", "pos", "parse")
 _NAMES_A_FILE = re.compile(
     r"(?i)(^|\.)(model|models|file|filelist|props|serverProperties|outputDirectory|mapping|rules)$"
     r"|^customAnnotatorClass"
@@ -20,8 +21,11 @@ _READ = {
     *("tokenize.whitespace", "tokenize.codepoint", "tokenize.language"),
     *("ssplit.eolonly", "ssplit.isOneSentence", "ssplit.newlineIsSentenceBreak"),
 }
-_HARMLESS = re.compile(r"\w+\.(maxlen|maxtime|nthreads|verbose|buildgraphs|originalDependencies)")
-_ENGLISH = ("en", "english")
+_HARMLESS = re.compile(
+    r"\w+\.(maxlen|maxtime|nthreads|verbose|buildgraphs|originalDependencies)"
+    r"|tokenize\.keepeol"  # it only lets CoreNLP's splitter see line ends, which ours always does
+    r"|lemma\..*"
+)
 _BARE_KEY = re.compile(r"([{,]\s*)([\w.]+)\s*:")
 _LONGEST = 10_000
 
@@ -46,22 +50,18 @@ class Properties:
     code_points: bool
 
 
-def read_properties(query: Mapping[str, str]) -> Properties:
-    """Read a URL's parameters. As in CoreNLP, a property may also be a parameter of its own."""
-    given = {key: value for key, value in query.items() if key != "properties"}
-    given |= _mapping(query.get("properties") or "{}")
+def read_properties(query: Mapping[str, str], language: str | None) -> Properties:
+    """Read a URL's parameters, for a model of this language, which is None if it is not known."""
+    # As in CoreNLP, a property may also be a parameter of its own, and `props` is `properties`.
+    given = {key: value for key, value in query.items() if key not in ("properties", "props")}
+    given |= _mapping(query.get("properties") or query.get("props") or "{}")
     for key in given:
-        if _NAMES_A_FILE.search(key):
-            raise UsageError(
-                f"the property {excerpt(key)} names a file or a model, which no request may do. "
-                "Leave it out, and give the model to 'chunkparse serve -m'."
-            )
-        if key.startswith(tuple(f"{name}." for name in ANNOTATORS)):  # noqa: SIM102
-            if key not in _READ and not _HARMLESS.fullmatch(key):
-                raise UsageError(f"the property {excerpt(key)} is not supported. Leave it out.")
+        _check_key(key)
 
     def choice(key: str, *allowed: str) -> str:
-        if (value := given.get(key, allowed[0]).lower()) not in allowed:
+        """The first that is allowed is the default."""
+        value = given.get(key, allowed[0]).lower()
+        if value not in allowed:
             choices = " or ".join(allowed)
             raise UsageError(f"{key} {excerpt(given[key])} is not supported. Ask for {choices}.")
         return value
@@ -71,37 +71,64 @@ def read_properties(query: Mapping[str, str]) -> Properties:
 
     choice("outputFormat", "json")
     choice("inputFormat", "text")
-    choice("pipelineLanguage", *_ENGLISH)
-    language = choice("tokenize.language", *_ENGLISH, "unspecified", "whitespace")
+    if language:
+        choice("pipelineLanguage", *language_names(language), "default")
+        choice("tokenize.language", *language_names(language), "unspecified", "whitespace")
+    whitespace = flag("tokenize.whitespace")
+    whitespace |= given.get("tokenize.language", "").lower() == "whitespace"
+
     newlines = choice("ssplit.newlineIsSentenceBreak", "two", "always", "never")
-    sentences = "lines" if newlines == "always" else "splitter"
-    sentences = "only lines" if flag("ssplit.eolonly") else sentences
+    if flag("ssplit.isOneSentence"):
+        sentences = "one"
+    elif flag("ssplit.eolonly"):
+        sentences = "only lines"
+    else:
+        sentences = "lines" if newlines == "always" else "splitter"
     return Properties(
-        _annotators(given.get("annotators", "")),
-        flag("tokenize.whitespace") or language == "whitespace",
-        "one" if flag("ssplit.isOneSentence") else sentences,
-        newlines != "never",
-        flag("tokenize.codepoint"),
+        annotators=_annotators(given.get("annotators", "")),
+        whitespace=whitespace,
+        sentences=sentences,
+        paragraphs=newlines != "never",
+        code_points=flag("tokenize.codepoint"),
     )
 
 
+def _check_key(key: str) -> None:
+    """Refuse a property that would change the answer. Those of other annotators are ignored."""
+    if _NAMES_A_FILE.search(key):
+        raise UsageError(
+            f"the property {excerpt(key)} names a file or a model, which no request may do. "
+            "Leave it out, and give the model to 'chunkparse serve -m'."
+        )
+    is_ours = key.startswith(tuple(f"{name}." for name in ANNOTATORS))
+    if is_ours and key not in _READ and not _HARMLESS.fullmatch(key):
+        raise UsageError(f"the property {excerpt(key)} is not supported. Leave it out.")
+
+
 def _annotators(listed: str) -> frozenset[str]:
-    names = re.findall(r"[^,\s]+", listed.lower()) or ANNOTATORS
-    if lacking := [name for name in names if name not in (*ANNOTATORS, *_IGNORED_ANNOTATORS)]:
+    names = re.findall(r"[^,\s]+", listed.lower()) or _BY_DEFAULT
+    if lacking := [name for name in names if name not in ANNOTATORS]:
         raise UsageError(
             f"chunkparse has no annotator {', '.join(map(excerpt, lacking))}. Ask only for "
             f"{', '.join(ANNOTATORS)}."
         )
-    return frozenset(names) & frozenset(ANNOTATORS)
+    return frozenset(names)
 
 
 def _mapping(text: str) -> dict[str, str]:
     """Clients write it as JSON, as a Python dict, or as JSON without quotes round its keys."""
-    for read in (json.loads, ast.literal_eval, lambda t: json.loads(_BARE_KEY.sub(r'\1"\2":', t))):
+    readers = (json.loads, ast.literal_eval, _read_with_bare_keys) if len(text) <= _LONGEST else ()
+    for read in readers:
         with suppress(ValueError, SyntaxError, TypeError, RecursionError, MemoryError):
-            if len(text) <= _LONGEST and isinstance(found := read(text), dict):
-                return {
-                    str(key): ",".join(map(str, value)) if isinstance(value, list) else str(value)
-                    for key, value in found.items()
-                }
+            found = read(text)
+            if isinstance(found, dict):
+                return {str(key): _as_text(value) for key, value in found.items()}
     raise UsageError('properties cannot be read. Give JSON, as in {"annotators": "parse"}.')
+
+
+def _read_with_bare_keys(text: str) -> object:
+    return json.loads(_BARE_KEY.sub(r'\1"\2":', text))
+
+
+def _as_text(value: object) -> str:
+    return ",".join(map(str, value)) if isinstance(value, list) else str(value)

@@ -6,10 +6,10 @@ from typing import Any
 from starlette.requests import Request
 from starlette.responses import Response
 
-from chunkparse.pipeline.corpus import CorpusQuery
-from chunkparse.pipeline.workspace import Workspace
 from chunkparse.server import limits
-from chunkparse.support.errors import UsageError, excerpt, nearest
+from chunkparse.server.guards import read_body
+from chunkparse.server.workspace import Workspace
+from chunkparse.support.errors import UsageError, excerpt
 from chunkparse.trees.tregex.matcher import TreePattern, compile_pattern
 
 
@@ -20,6 +20,18 @@ def workspace_of(request: Request) -> Workspace:
 def json_response(value: Any, status: int = 200) -> Response:
     """It is all ASCII, so that no client has to guess its charset."""
     return Response(json.dumps(value), status, media_type="application/json")
+
+
+async def read_json(request: Request) -> dict[str, Any]:
+    """Return the body, which must be a JSON object."""
+    body = await read_body(request, limits.MAX_JSON, f"{limits.MAX_JSON >> 20} MB")
+    try:
+        given = json.loads(body, parse_constant=int)  # which refuses NaN and Infinity
+    except (ValueError, RecursionError):
+        given = None
+    if not isinstance(given, dict):
+        raise UsageError("the request is not a JSON object. Reload the page.")
+    return given
 
 
 def number_of(request: Request, name: str) -> int | None:
@@ -37,17 +49,3 @@ def pattern_of(request: Request) -> TreePattern:
     if len(text) > limits.MAX_PATTERN:
         raise UsageError(f"the pattern is over the limit of {limits.MAX_PATTERN:,} characters.")
     return compile_pattern(text)
-
-
-def query_of(request: Request) -> CorpusQuery:
-    """Read a `pattern` or the name of a `structure`, and any `file`, `row` and `speaker`.
-
-    `file` is only the name of a document that the corpus has already. Nothing is opened.
-    """
-    given, counts = request.query_params, workspace_of(request).corpus.structures.counts
-    place = given.get("file") or None, number_of(request, "row"), given.get("speaker")
-    if "structure" not in given:
-        return CorpusQuery([pattern_of(request)], False, *place)
-    if (name := given["structure"]) not in counts:
-        raise UsageError(f"{excerpt(name)} is no count. {nearest(name, counts)}")
-    return CorpusQuery(counts[name], True, *place)

@@ -2,10 +2,11 @@
 
 import asyncio
 import ipaddress
+import re
 import socket
 import time
 from collections.abc import Iterable
-from urllib.parse import urlsplit
+from urllib.parse import unquote_to_bytes, urlsplit
 
 from starlette.datastructures import Headers, MutableHeaders
 from starlette.exceptions import HTTPException
@@ -16,6 +17,8 @@ from starlette.types import ASGIApp, Message, Receive, Scope, Send
 from chunkparse.server import limits
 
 _MOST_CLIENTS = 10_000
+_ALWAYS_ANSWERED = ("/live", "/ping")  # a supervisor would restart a server that refused these
+_PERCENT_ENCODED = re.compile(rb"(?:[^\s%]|%[0-9A-Fa-f]{2})*+")
 _HEADERS = {
     # The drawings have style attributes, but no script may run that is not one of our files.
     "Content-Security-Policy": "default-src 'none'; script-src 'self'; connect-src 'self'; "
@@ -45,8 +48,11 @@ class Guards:
     """ASGI middleware for a server that listens on `host`."""
 
     def __init__(self, app: ASGIApp, host: str) -> None:
-        self._app, self._is_open = app, not is_loopback(host)
-        self._names = {host.lower(), *[socket.gethostname().lower()] * self._is_open}
+        self._app = app
+        self._is_open = not is_loopback(host)
+        self._names = {host.lower()}
+        if self._is_open:
+            self._names.add(socket.gethostname().lower())
         self._under_way = 0
         self._allowances: dict[str, tuple[float, float]] = {}  # requests left, and since when
 
@@ -83,26 +89,29 @@ class Guards:
         return None
 
     def _excessive(self, scope: Scope) -> PlainTextResponse | None:
+        if scope["path"] in _ALWAYS_ANSWERED:
+            return None
         if self._under_way >= limits.MAX_AT_ONCE:
             return _refusal(
                 429, f"{limits.MAX_AT_ONCE} requests are under way, which is the limit."
             )
         if len(self._allowances) > _MOST_CLIENTS:
             self._allowances.clear()
-        client, now = (scope.get("client") or ("",))[0], time.monotonic()
+        # Each address has an allowance, which a request uses and time fills again.
+        client = scope["client"][0] if scope.get("client") else ""
+        now = time.monotonic()
         left, since = self._allowances.get(client, (limits.MAX_RATE, now))
         left = min(left + (now - since) * limits.MAX_RATE, limits.MAX_RATE)
-        self._allowances[client] = (left - (left >= 1), now)
         if left < 1:
             return _refusal(429, f"the limit is {limits.MAX_RATE:,} requests a second.")
+        self._allowances[client] = (left - 1, now)
         return None
 
 
 def _refusal(status: int, cause: str) -> PlainTextResponse:
-    again = {"Retry-After": "1"} if status == 429 else None
-    return PlainTextResponse(
-        f"error: {cause}{' Try again shortly.' * bool(again)}\n", status, again
-    )
+    if status == 429:
+        return PlainTextResponse(f"error: {cause} Try again shortly.\n", 429, {"Retry-After": "1"})
+    return PlainTextResponse(f"error: {cause}\n", status)
 
 
 async def read_body(request: Request, most: int, limit: str) -> bytes:
@@ -111,7 +120,8 @@ async def read_body(request: Request, most: int, limit: str) -> bytes:
     stated = request.headers.get("content-length", "")
     if stated.isdecimal() and int(stated) > most:
         raise refusal
-    body, blocks = bytearray(), aiter(request.stream())
+    body = bytearray()
+    blocks = aiter(request.stream())
     try:
         while True:
             async with asyncio.timeout(limits.MAX_BODY_SECONDS):
@@ -124,11 +134,18 @@ async def read_body(request: Request, most: int, limit: str) -> bytes:
         raise HTTPException(408, "the request's body stopped coming. Send it again.") from None
 
 
-async def read_text(request: Request) -> str:
+async def read_text(request: Request, may_be_form: bool = False) -> str:
     """Return the body as text, in the charset that its Content-Type states or else in UTF-8."""
+    content_type = request.headers.get("content-type", "")
+    is_form = may_be_form and content_type.startswith("application/x-www-form-urlencoded")
+    # A character takes up to four bytes, and in a form each of those may take three.
+    most_bytes = limits.MAX_TEXT * (12 if is_form else 4)
     limit = f"{limits.MAX_TEXT:,} characters"
-    body = await read_body(request, 4 * limits.MAX_TEXT, limit)
-    charset = _parameter(request.headers.get("content-type", "").split(";"), "charset") or "utf-8"
+    body = await read_body(request, most_bytes, limit)
+    # curl and wget call any body a form. One with a space in it was plainly not encoded as one.
+    if is_form and _PERCENT_ENCODED.fullmatch(body):
+        body = unquote_to_bytes(body.replace(b"+", b" "))
+    charset = _parameter(content_type.split(";"), "charset") or "utf-8"
     try:
         text = body.decode(charset)
         text.encode()  # some codecs give half a character

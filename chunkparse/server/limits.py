@@ -6,6 +6,9 @@ MAX_TEXT = 100_000
 MAX_UPLOAD = 64 << 20
 """Bytes of a file that is dropped on the page."""
 
+MAX_JSON = 16 << 20
+"""Bytes of any other request from the page, such as a tree from the editor."""
+
 MAX_SENTENCES = 500_000
 """A corpus with this many takes no more uploads."""
 

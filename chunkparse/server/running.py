@@ -5,21 +5,25 @@ import os
 import socket
 import threading
 import webbrowser
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 
 import uvicorn
 
-from chunkparse.pipeline.workspace import Workspace
 from chunkparse.server.app import build_app
 from chunkparse.server.guards import is_loopback
+from chunkparse.server.workspace import Workspace
 from chunkparse.support.errors import ChunkparseError
 
+_IPV6_LOOPBACK = "::1"
+_TRIES = 10  # to find a port that is free on both addresses
 
-def listen(host: str, port: int) -> socket.socket:
+
+@contextmanager
+def listen(host: str, port: int) -> Iterator[list[socket.socket]]:
     """Take the port. That comes before the model is opened, so that a fault is told at once."""
     try:
-        family = socket.AF_INET6 if ":" in host else socket.AF_INET
-        return socket.create_server((host, port), family=family, backlog=512)
+        listeners = _listeners(host, port)
     except (OSError, TypeError, UnicodeError) as error:
         number = getattr(error, "errno", None)
         if number == errno.EADDRINUSE:
@@ -31,28 +35,62 @@ def listen(host: str, port: int) -> socket.socket:
         raise ChunkparseError(
             f"cannot listen on {host}, port {port}: {cause}. Check --host and --port."
         ) from None
+    try:
+        yield listeners
+    finally:
+        for listener in listeners:
+            listener.close()
+
+
+def _listeners(host: str, port: int, tries: int = _TRIES) -> list[socket.socket]:
+    """A server that `localhost` should reach also listens on IPv6's loopback.
+
+    Clients try that address first, and Windows takes two seconds to refuse a connection.
+    """
+    first = _listener(host, port)
+    address, own_port = first.getsockname()[:2]
+    if address not in ("127.0.0.1", "0.0.0.0"):
+        return [first]
+    try:
+        return [first, _listener(_IPV6_LOOPBACK, own_port)]
+    except OSError as error:
+        if error.errno != errno.EADDRINUSE:  # this machine has no IPv6
+            return [first]
+        # Requests to `localhost` would go to the other program.
+        first.close()
+        if port or tries == 1:
+            raise
+    return _listeners(host, port, tries - 1)
+
+
+def _listener(host: str, port: int) -> socket.socket:
+    family = socket.AF_INET6 if ":" in host else socket.AF_INET
+    return socket.create_server((host, port), family=family, backlog=512)
 
 
 def serve_forever(
     workspace: Workspace,
-    listener: socket.socket,
+    listeners: list[socket.socket],
     host: str,
     browser: bool,
     tell: Callable[[str], None],
 ) -> None:
-    address, port = listener.getsockname()[:2]
+    address, port = listeners[0].getsockname()[:2]
     if not is_loopback(address):
         tell(
             f"warning: listening on {address}, and not only on this machine. There is no password, "
             "so whoever can reach it can read the corpus and use the parser."
         )
     shown = {"0.0.0.0": "127.0.0.1", "::": "::1"}.get(address, host)
-    url = f"http://{f'[{shown}]' if ':' in shown else shown}:{port}/"
+    if ":" in shown:  # in a URL, an IPv6 address stands in brackets
+        shown = f"[{shown}]"
+    url = f"http://{shown}:{port}/"
     tell(f"Serving {workspace.model_name} at {url} Press Ctrl-C to stop.")
     if browser:  # on a thread, since a browser in the terminal would not return
         threading.Thread(target=webbrowser.open, args=(url,), daemon=True).start()
     # Its replies go out in two writes, and the second must not wait for the first's receipt.
-    listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+    for listener in listeners:
+        listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
     settings = uvicorn.Config(
         build_app(workspace, host),
         log_level="error",
@@ -64,4 +102,4 @@ def serve_forever(
         server_header=False,
         timeout_graceful_shutdown=1,
     )
-    uvicorn.Server(settings).run([listener])
+    uvicorn.Server(settings).run(listeners)

@@ -34,11 +34,13 @@ class RunningServer:
     """A `chunkparse serve` on a loopback port, and the requests that are timed."""
 
     def __init__(self, process: psutil.Process, port: int) -> None:
-        self.process, self._port = process, port
+        self.process = process
+        self._port = port
+        self._searches = 0
 
-    def ask(self, path: str) -> Any:
+    def ask(self, path: str, body: object = None) -> Any:
         with closing(HTTPConnection("127.0.0.1", self._port)) as connection:
-            return _answer(connection, path)
+            return _answer(connection, path, None if body is None else json.dumps(body).encode())
 
     def parse(self, sentences: Sequence[str]) -> None:
         """Deal the sentences out to the clients. Each sends one, and waits for its tree."""
@@ -47,10 +49,12 @@ class RunningServer:
 
     def first_matches(self, pattern: str) -> None:
         """Search as the page does, until there is a match to show or the corpus ends."""
-        start: int | None = 0
-        while start is not None:
-            found = self.ask("/api/search?" + urlencode({"pattern": pattern, "start": start}))
-            start = None if found["rows"] else found["next"]
+        # The server remembers a search, so each is made to look new by spaces at its end.
+        self._searches += 1
+        path = "/api/search?" + urlencode({"pattern": pattern + " " * self._searches})
+        found = self.ask(path)
+        while not (found["rows"] or found["isDone"]):
+            found = self.ask(path)
 
     def _send(self, sentences: Sequence[str]) -> None:
         with closing(HTTPConnection("127.0.0.1", self._port)) as connection:

@@ -55,6 +55,8 @@ def test_the_page_in_chromium(tmp_path):
             *("Similar examples", "<b>like", "Voters: the nearest training examples", "voter"),
         ],
         "chosen": ["NP"],
+        "focused": "chosen",
+        "closed": [[], "NP"],
         "words": list(TOKENS),
         "marked": [" ".join(TOKENS[2:])],
         "classes": [["VP"], ["VBD"], ["NP"] * 3, ["<img>"] * 3],

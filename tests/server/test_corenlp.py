@@ -3,12 +3,17 @@
 import json
 import socket
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import closing
+from dataclasses import replace
+from http.client import HTTPConnection
+from urllib.parse import quote_plus
 
 import pytest
 from nltk.parse.corenlp import CoreNLPParser
 
 import chunkparse
 from chunkparse.server import limits
+from chunkparse.server.page import editing
 
 TEXT = "The cook (my aunt) didn't leave. We 😀 paid €5."
 
@@ -134,6 +139,69 @@ def test_what_it_cannot_do_is_refused_by_name(server, path, body, query, status,
     assert reply.headers["content-type"].startswith("text/plain")
 
 
+def test_lemmas_are_given_when_they_are_asked_for(server):
+    (sentence,) = annotated(server, "The geese flew.", annotators="tokenize,ssplit,pos,lemma")
+    assert [token["lemma"] for token in sentence["tokens"]] == ["the", "goose", "fly", "."]
+    assert "lemma" not in annotated(server, "The geese flew.")[0]["tokens"][0]
+    (found,) = server.ask("POST", "/tregex", "The geese flew.", pattern="NP << {lemma:goose}").json[
+        "sentences"
+    ]
+    assert found["0"]["spanString"] == "The geese"
+
+
+def test_what_changes_nothing_here_is_accepted(server):
+    properties = {
+        "tokenize.keepeol": "true",
+        "pipelineLanguage": "default",
+        "annotators": "tokenize",
+    }
+    (sentence,) = server.ask("POST", "/", "Fog came.", props=json.dumps(properties)).json[
+        "sentences"
+    ]
+    assert (words([sentence]), "parse" in sentence) == (["Fog came ."], False)
+    (found,) = server.ask("POST", "/tregex", "Fog came.", pattern="NP", filter="True").json[
+        "sentences"
+    ]
+    assert found["0"]["spanString"] == "Fog"
+
+
+def test_the_language_is_the_models(site, paper):
+    replace(paper, language="fr").save("fr.model")
+    replace(paper, language=None).save("unknown.model")
+    asked = ("fr", "French", "default", "en")
+    for model, expected in ("fr.model", [200, 200, 200, 400]), ("unknown.model", [200] * 4):
+        site.start(model=model)
+        replies = [site.ask("POST", "/", "Oui.", pipelineLanguage=name) for name in asked]
+        assert [reply.status for reply in replies] == expected
+        assert site.settled()["sample"].startswith("Le ") == (model == "fr.model")
+
+
+def test_a_forms_text_is_counted_after_decoding(server):
+    form = {"Content-Type": "application/x-www-form-urlencoded"}
+    for length, status in (limits.MAX_TEXT, 200), (limits.MAX_TEXT + 1, 413):
+        body = quote_plus(("船" * 999 + " ") * 100 + "船" * (length - 100_000))
+        assert server.ask("POST", "/", body, form, annotators="tokenize").status == status
+    assert server.ask("POST", "/", "caf%E9", form).status == 400
+
+
+def test_a_sentence_that_is_too_long_is_marked(server):
+    text = "Fog came.\n" + "fog " * 5001
+    short, long = annotated(server, text, **{"ssplit.eolonly": True})
+    assert ("too_long" in short, long["too_long"], long["fallback"]) == (False, True, True)
+    reply = server.ask("POST", "/tregex", text, pattern="VP", **{"ssplit.eolonly": True})
+    assert reply.json["too_long"] == [1]
+
+
+def test_it_also_listens_on_the_loopback_of_ipv6(server):
+    try:
+        socket.create_server(("::1", 0), family=socket.AF_INET6).close()
+    except OSError:
+        pytest.skip("this machine has no IPv6")
+    with closing(HTTPConnection("::1", server.port, timeout=60)) as connection:
+        connection.request("GET", "/live")
+        assert connection.getresponse().read() == b"live\n"
+
+
 def test_a_large_body_is_refused_before_it_is_sent(server):
     for path in ("/", "/api/files"):
         assert server.ask("POST", path, None, {"Content-Length": str(10**10)}).status == 413
@@ -152,7 +220,15 @@ def test_a_large_body_is_refused_before_it_is_sent(server):
     ],
 )
 def test_no_other_site_is_answered(server, headers):
-    for method, path in [("GET", "/api/status"), ("POST", "/"), ("GET", "/download/trees.mrg")]:
+    paths = [
+        ("GET", "/api/status"),
+        ("POST", "/"),
+        ("GET", "/download/trees.mrg"),
+        ("GET", "/live"),
+    ]
+    paths += [("POST", f"/api/editor{route.path}") for route in editing.ROUTES]
+    paths += [("POST", "/api/columns"), ("DELETE", "/api/notes"), ("POST", "/download/draft.mrg")]
+    for method, path in paths:
         reply = server.ask(method, path, "", headers)
         assert (reply.status, reply.headers["access-control-allow-origin"]) == (403, None)
     own = {"Host": f"localhost:{server.port}", "Origin": f"http://localhost:{server.port}"}

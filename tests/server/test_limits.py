@@ -11,8 +11,8 @@ from chunkparse.server import corenlp, guards, limits, running
 from chunkparse.trees.tregex.matcher import compile_pattern
 
 
-async def status_of(app, host="127.0.0.1"):
-    scope = {"type": "http", "method": "GET", "path": "/x", "headers": [(b"host", host.encode())]}
+async def status_of(app, host="127.0.0.1", path="/x"):
+    scope = {"type": "http", "method": "GET", "path": path, "headers": [(b"host", host.encode())]}
     sent = []
 
     async def send(message):
@@ -38,9 +38,11 @@ def test_requests_under_way_are_limited():
         await Response()(scope, receive, send)
 
     async def crowd(app):
-        return await asyncio.gather(*(status_of(app) for _ in range(limits.MAX_AT_ONCE + 2)))
+        paths = ["/x"] * (limits.MAX_AT_ONCE + 2) + ["/live"]
+        return await asyncio.gather(*(status_of(app, path=path) for path in paths))
 
-    assert asyncio.run(crowd(guards.Guards(slow, "127.0.0.1"))).count(429) == 2
+    statuses = asyncio.run(crowd(guards.Guards(slow, "127.0.0.1")))
+    assert statuses == [200] * limits.MAX_AT_ONCE + [429, 429, 200]
 
 
 def test_an_open_server_answers_to_addresses_but_not_to_strange_names():
@@ -55,7 +57,7 @@ def test_listening_beyond_loopback_gets_a_warning(address, warns, monkeypatch):
     listener = SimpleNamespace(getsockname=lambda: (address, 9), setsockopt=lambda *_: None)
     monkeypatch.setattr(running.uvicorn.Server, "run", lambda *_: None)
     told = []
-    running.serve_forever(SimpleNamespace(model_name="m"), listener, address, False, told.append)
+    running.serve_forever(SimpleNamespace(model_name="m"), [listener], address, False, told.append)
     assert told[0].startswith("warning: listening on") == warns
     assert "http://127.0.0.1:9/" in told[-1]
 
@@ -63,4 +65,4 @@ def test_listening_beyond_loopback_gets_a_warning(address, warns, monkeypatch):
 def test_a_slow_search_is_given_up(monkeypatch):
     monkeypatch.setattr(limits, "MAX_TREGEX_SECONDS", -1)
     with pytest.raises(ChunkparseError, match="which is the limit"):
-        corenlp._match_objects("a", [Tree(("a",), ("DT",))], compile_pattern("DT"), False)
+        corenlp._match_objects("a", [Tree(("a",), ("DT",))], compile_pattern("DT"))

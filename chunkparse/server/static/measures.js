@@ -1,121 +1,151 @@
-// The complexity indices, as a table that can be sorted and as a plot of one column.
-import { address, ask, byId, element, linkButton, turns } from "./common.js";
+// The tab Complexity: the table of counts and indices, and a plot of one of its columns.
+//
+// The server sorts and rounds, so the table, its downloads and `chunkparse measure` always agree.
 
-const MOST_ROWS = 300;
+import { wanted } from "./answers.js";
+import {
+  byId,
+  element,
+  figure,
+  linkButton,
+  redraw,
+  showOptions,
+  showText,
+  showValue,
+} from "./dom.js";
+import { withoutSharedFolder } from "./names.js";
+import { download } from "./server.js";
+import { attempt, change, state } from "./state.js";
+
+/** @import { Answer } from "./answers.js" */
+/** @import { Column, MeasuredRow, Measures } from "./types.js" */
+
 const MOST_BARS = 40;
-const COUNTS = {
-  W: "words", S: "sentences", VP: "verb phrases", C: "clauses", T: "T-units", DC: "dependent clauses",
-  CT: "complex T-units", CP: "coordinate phrases", CN: "complex nominals",
-};
-const OTHERS = {
-  MLS: "words per sentence", MLT: "words per T-unit", MLC: "words per clause",
-  yngve: "Yngve's depth per word", frazier: "Frazier's score per word", depth: "depth of a tree",
-};
-const newTurn = turns();
-let table = { columns: [], counts: [], rows: [] };
-let order = { column: null, sign: 1 };
-let chooseCount;
 
-function meaning(column) {
-  const [above, below] = column.split("/");
-  return below ? `${COUNTS[above]} per ${COUNTS[below].slice(0, -1)}` : (COUNTS[column] ?? OTHERS[column] ?? column);
+const by = byId("by", HTMLSelectElement);
+const plotted = byId("plotted", HTMLSelectElement);
+
+function tableParameters() {
+  return { by: state.by || null, sort: state.sort || null, descending: state.descending };
 }
 
-const figure = (value, isWhole) =>
-  value === null ? "-" : value.toLocaleString("en", { minimumFractionDigits: isWhole ? 0 : 2, maximumFractionDigits: isWhole ? 0 : 2 });
-const PLACES = ["file", "row", "speaker"];
-// What a row of the table stands for, as the parameters of a search.
-function placeOf([file, second]) {
-  if (table.columns[1] === "speaker") return { file, speaker: second ?? "" };
-  return { file, row: table.columns[1] === "row" ? second : null };
-}
-// The folder that all the files share would only hide what tells them apart.
-let sharedFolder = "";
-const shortName = (file) => (file.startsWith(sharedFolder) ? file.slice(sharedFolder.length) : file);
-function folderOf(files) {
-  let folder = files[0]?.replace(/[^/]*$/, "") ?? "";
-  while (!files.every((file) => file.startsWith(folder))) folder = folder.replace(/[^/]*\/$/, "");
-  return folder;
-}
-function rowName(cells) {
-  const { file, row, speaker } = placeOf(cells);
-  return [shortName(file), row && `row ${row}`, speaker].filter(Boolean).join(", ");
+export function drawMeasuresTab() {
+  /** @type {Answer<Measures>} */
+  const answer = wanted("measures", "measures", { ...tableParameters(), plot: state.plot });
+  const { value, refusal, parameters } = answer;
+  showValue(by, state.by || value?.by || "file");
+  byId("measured").hidden = !value?.rows.length;
+  byId("measured").ariaBusy = String(answer.isPending);
+  byId("no-measures").hidden = !value || value.rows.length > 0;
+  const isPartial = state.status?.progress !== null || (!answer.isPending && !answer.isFinal);
+  const partial = isPartial ? "Files are still being read, so these figures are not final." : "";
+  showText("measures-warning", refusal?.message ?? (partial || value?.warning || ""));
+  if (!value) return;
+
+  const figures = value.columns.filter((column) => column.kind !== "place");
+  showOptions(
+    plotted,
+    figures.map(({ name, meaning }) => [name, `${name}: ${meaning}`]),
+    state.plot,
+  );
+  const cut = `The first ${figure(value.rows.length)} of ${figure(value.total)} rows are shown.`;
+  showText("cut-short", value.total > value.rows.length ? `${cut} The download has all.` : "");
+
+  const files = (state.status?.files ?? []).map(([name]) => name);
+  const shorten = withoutSharedFolder(files);
+  redraw(byId("indices"), [value, parameters], () => {
+    const headings = value.columns.map((column) =>
+      heading(column, parameters.sort, parameters.descending),
+    );
+    const rows = value.rows.map((row) => tableRow(row, value.columns, shorten));
+    return [element("thead", {}, element("tr", {}, ...headings)), element("tbody", {}, ...rows)];
+  });
+  redraw(byId("figure"), [value, parameters], () => plot(value, String(parameters.plot), shorten));
+  redraw(byId("column-meanings"), figures, () =>
+    figures.map(({ name, meaning }) =>
+      element("li", {}, element("span", { className: "key" }, name), ` ${meaning}`),
+    ),
+  );
 }
 
-// `onCount` is told the count and the place that the reader has chosen.
-export async function showMeasures(onCount = chooseCount) {
-  const isCurrent = newTurn();
-  const by = byId("by").value;
-  const answer = await ask("measures", { by });
-  if (!isCurrent()) return;
-  [table, chooseCount] = [answer, onCount];
-  sharedFolder = folderOf([...new Set(table.rows.map(([file]) => file))].filter((file) => file.includes("/")));
-  byId("download-measures").href = address("/download/measures.csv", { by });
-  if (!byId("plotted").length) {
-    const figures = table.columns.filter((column) => !PLACES.includes(column));
-    byId("plotted").append(...figures.map((value) => element("option", { value }, `${value}: ${meaning(value)}`)));
-    byId("plotted").value = "MLT";
-  }
-  draw();
-}
-
-function sorted() {
-  const at = table.columns.indexOf(order.column);
-  if (at < 0) return table.rows;
-  // A missing figure comes last in either direction.
-  const compare = (one, other) =>
-    (one === null) - (other === null) ||
-    order.sign * (typeof one === "string" ? one.localeCompare(other, "en", { numeric: true }) : one - other);
-  return [...table.rows].sort((one, other) => compare(one[at], other[at]));
-}
-
-function sortBy(column) {
-  order = { column, sign: order.column === column ? -order.sign : PLACES.includes(column) ? 1 : -1 };
-  draw();
-  byId("indices").querySelector("[aria-sort] button").focus();
-}
-
-function heading(column) {
-  const cell = element("th", { scope: "col", title: meaning(column) }, linkButton(column, () => sortBy(column)));
-  if (column === order.column) cell.setAttribute("aria-sort", order.sign > 0 ? "ascending" : "descending");
+/**
+ * @param {Column} column
+ * @param {unknown} sort
+ * @param {unknown} descending
+ */
+function heading({ name, meaning, kind }, sort, descending) {
+  // Names start from A, and figures from the highest. A second click turns the order round.
+  const sortByThis = () =>
+    change({ sort: name, descending: name === sort ? !descending : kind !== "place" });
+  const properties = { scope: "col", title: meaning, className: kind === "place" ? "left" : "" };
+  const cell = element("th", properties, linkButton(name, sortByThis, { name: `sort ${name}` }));
+  if (name === sort) cell.ariaSort = descending ? "descending" : "ascending";
   return cell;
 }
 
-function cellOf(row, column, at) {
-  if (column === "file") return element("th", { scope: "row", title: row[at] }, shortName(row[at]));
-  if (column === "speaker") return element("th", { scope: "row" }, row[at] ?? "-");
-  const isCount = table.counts.includes(column);
-  const text = figure(row[at], isCount || column === "row");
-  const choose = () => chooseCount({ structure: column, ...placeOf(row) }, `${column} (${meaning(column)}) in ${rowName(row)}: `);
-  return element("td", {}, isCount && row[at] ? linkButton(text, choose) : text);
+/**
+ * @param {MeasuredRow} row
+ * @param {Column[]} columns
+ * @param {(file: string) => string} shorten
+ */
+function rowName({ cells }, columns, shorten) {
+  const parts = columns.flatMap(({ name, kind }, at) => {
+    if (kind !== "place" || cells[at] === "-") return [];
+    return at === 0 ? shorten(cells[at]) : name === "row" ? `row ${cells[at]}` : cells[at];
+  });
+  return parts.join(", ");
 }
 
-function draw() {
-  const rows = sorted();
-  byId("indices").tHead.replaceChildren(element("tr", {}, ...table.columns.map(heading)));
-  byId("indices").tBodies[0].replaceChildren(
-    ...rows.slice(0, MOST_ROWS).map((row) => element("tr", {}, ...table.columns.map((column, at) => cellOf(row, column, at)))),
-  );
-  byId("cut-short").textContent = rows.length > MOST_ROWS ? `The first ${MOST_ROWS} of ${rows.length.toLocaleString("en")} rows are shown, and the download has all.` : "";
-  plot(rows);
+/**
+ * @param {MeasuredRow} row
+ * @param {Column[]} columns
+ * @param {(file: string) => string} shorten
+ */
+function tableRow(row, columns, shorten) {
+  const cells = columns.map(({ name, meaning, kind }, at) => {
+    const text = row.cells[at];
+    if (at === 0) return element("th", { scope: "row", title: text }, shorten(text));
+    if (kind === "place") return element("td", { className: "left" }, text);
+    if (kind === "index" || text === "0") return element("td", {}, text);
+    const showPhrases = () => {
+      const title = `${name} (${meaning}) in ${rowName(row, columns, shorten)}`;
+      const phrases = String(new URLSearchParams({ structure: name, ...row.place, title }));
+      change({ tab: "search", phrases, first: 0, match: 0, sample: "" });
+      byId("tab-search").focus();
+    };
+    return element("td", {}, linkButton(text, showPhrases));
+  });
+  return element("tr", {}, ...cells);
 }
 
-function plot(rows) {
-  const column = byId("plotted").value;
-  const at = table.columns.indexOf(column);
+/**
+ * @param {Measures} measures
+ * @param {string} name
+ * @param {(file: string) => string} shorten
+ */
+function plot({ columns, rows }, name, shorten) {
+  const at = columns.findIndex((column) => column.name === name);
+  if (at < 0) return [];
   const drawn = rows.slice(0, MOST_BARS);
-  const longest = Math.max(...drawn.map((row) => row[at] ?? 0)) || 1;
+  const longest = Math.max(...drawn.map((row) => row.plotted ?? 0)) || 1;
   const part = rows.length > MOST_BARS ? `, in the table's first ${MOST_BARS} rows` : "";
-  byId("plot-title").textContent = rows.length ? `${column}: ${meaning(column)}${part}` : "";
-  byId("plot").replaceChildren(
-    ...drawn.flatMap((row) => {
-      const bar = element("span", { className: "length" });
-      bar.style.width = `${(75 * (row[at] ?? 0)) / longest}%`;
-      const name = element("span", { title: rowName(row) }, rowName(row));
-      return [name, element("span", {}, bar, figure(row[at], table.counts.includes(column)))];
-    }),
-  );
+  const lines = drawn.flatMap((row) => {
+    const bar = element("span", { className: "length" });
+    bar.style.width = `${(75 * (row.plotted ?? 0)) / longest}%`;
+    return [
+      element("span", {}, rowName(row, columns, shorten)),
+      element("span", {}, bar, row.cells[at]),
+    ];
+  });
+  return [
+    element("figcaption", {}, `${name}: ${columns[at].meaning}${part}`),
+    element("div", { id: "plot" }, ...lines),
+  ];
 }
 
-byId("by").onchange = () => showMeasures();
-byId("plotted").onchange = draw;
+by.onchange = () => change({ by: by.value });
+plotted.onchange = () => change({ plot: plotted.value });
+for (const suffix of ["csv", "xlsx"]) {
+  const save = () => download(`measures.${suffix}`, tableParameters());
+  byId(`download-measures-${suffix}`).onclick = () => attempt(save);
+}

@@ -1,0 +1,1 @@
+"""The editor of trees. The page holds the draft, and sends it with each change."""

@@ -1,0 +1,1 @@
+"""What the page asks for, with one module for each of its parts."""
