@@ -79,12 +79,12 @@ class _GlyphDevice(PDFTextDevice):
         self.has_picture, self._file, self._style = False, file, cache(_style)
 
     def begin_page(self, page: PDFPage, ctm: Any) -> None:
-        """Find what a viewer shows of the page: the part of its CropBox that is on the paper."""
-        paper = _turned_box(page.mediabox, ctm)
+        """Find what a viewer shows of the page: the part of its CropBox within its MediaBox."""
+        media = _turned_box(page.mediabox, ctm)
         crop = _turned_box(page.cropbox, ctm)
-        left, bottom = map(max, paper[:2], crop[:2])
-        right, top = map(min, paper[2:], crop[2:])
-        self.shown = (left, bottom, right, top) if left < right and bottom < top else paper
+        left, bottom = map(max, media[:2], crop[:2])
+        right, top = map(min, media[2:], crop[2:])
+        self.shown = (left, bottom, right, top) if left < right and bottom < top else media
 
     def _is_shown(self, x: float, y: float, height: float) -> bool:
         """Whether a letter that starts here may show, at least in part."""
