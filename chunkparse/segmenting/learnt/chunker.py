@@ -24,10 +24,11 @@ _TEMPLATE = bundled("features", "segmenter.toml")
 _CLASSES = 2  # JOIN and CUT
 _FOLDS = 10
 _EPOCHS = 8
-_MARGIN = 8.0
+_MARGIN = 60.0
+_ENCLOSED = 200
 _FEWEST_STEPS = 5000
-_MOST_ROWS = 22_000
-"""Feature values that keep their weights. Each takes about 8 bytes of a model's file."""
+_MOST_ROWS = 28_000
+"""Feature values that keep their weights. Each takes about 5 bytes of a model's file."""
 _STEPS = 32  # of a saved weight in one update
 
 
@@ -52,6 +53,7 @@ class CharacterChunker:
         """Learn from the runs of a treebank's text, in their order."""
         doubts = Doubts.of(Counter(cuts).items())
         template = _TEMPLATE.read_text("utf-8")
+        cuts = [*cuts, *_enclosed_words(cuts)]
         features, gold, starts = _examples(cuts, doubts, _program(template), words)
         return cls(doubts, template, _fit(features, gold, starts) if len(gold) else None, words)
 
@@ -90,6 +92,23 @@ class CharacterChunker:
         if reader.has("perceptron"):
             perceptron = Perceptron.load(reader.part("perceptron"), _CLASSES)
         return cls(Doubts.from_state(reader.part("doubts")), template, perceptron, words)
+
+
+def _enclosed_words(cuts: Sequence[Cut]) -> list[Cut]:
+    """Return some of the words in quotes and brackets, as examples in which those are cut off.
+
+    A Dutch treebank may have a single quote before a letter only in 't and 's. With nothing to set
+    against those, the perceptron would never cut one off.
+    """
+    runs = dict.fromkeys(cut.run for cut in cuts)
+    whole = dict.fromkeys(cut.run for cut in cuts if not cut.starts)
+    words = [run for run in whole if run.isalpha() and len(run) > 2 and f"{run}'" not in runs]
+    enclosed = []
+    for word in words[:: len(words) // _ENCLOSED + 1]:
+        for opening, closing in ("''", '""', "()"):
+            enclosed.append(Cut(opening + word, frozenset({1})))
+            enclosed.append(Cut(word + closing, frozenset({len(word)})))
+    return enclosed
 
 
 def _program(text: str) -> Program:

@@ -1,11 +1,12 @@
 """What a segmenter learns of a treebank's words: their capitals, and which are abbreviations."""
 
 import unicodedata
+from bisect import bisect
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from enum import Enum, auto
-from itertools import pairwise
+from itertools import accumulate, pairwise
 from typing import Self
 
 import numpy as np
@@ -16,9 +17,9 @@ from chunkparse.segmenting.marks import is_stop
 from chunkparse.segmenting.word_list import WordKind, Words
 from chunkparse.support.state import State, StateReader
 
-LONGEST_WORD = 20
-MOST_WORDS = 20_000
-
+_LONGEST_WORD = 20
+_MOST_BYTES = 220_000
+"""Of all listed words in UTF-8. A model's file keeps them in about half of that."""
 _WORD = regex.compile(r"[\p{L}\p{M}]+(?:['-][\p{L}\p{M}]+)*'?")
 _ABBREVIATION = regex.compile(r"\p{L}[\p{L}\p{M}.-]*\.")
 _ORDINAL = regex.compile(r"\d{1,3}\.")
@@ -66,10 +67,11 @@ class Lexicon(Words):
     def of(cls, sentences: Sequence[Sequence[str]]) -> Self:
         """Count the words of a treebank's sentences."""
         counts = _Counts(sentences)
-        words = [word for word, _ in counts.all.most_common() if is_listable(word)]
+        words = [word for word, _ in counts.all.most_common() if _is_listable(word)]
+        sizes = list(accumulate(len(word.encode()) + 1 for word in words))
         frequent = [word for word in words[:_FUNCTION_WORDS] if counts.all[word] >= 20]
         return cls(
-            {word: counts.kind(word) for word in words[:MOST_WORDS]},
+            {word: counts.kind(word) for word in words[: bisect(sizes, _MOST_BYTES)]},
             counts.abbreviations(),
             frozenset(w for w in frequent if 25 * counts.before_mark[w] < counts.all[w]),
             frozenset(w for w, n in counts.after_quote.items() if n > 1 + counts.first[w]),
@@ -107,9 +109,9 @@ def spelling_of(word: str) -> str:
     return folded(unicodedata.normalize("NFC", word))
 
 
-def is_listable(word: str) -> bool:
+def _is_listable(word: str) -> bool:
     """Return whether a folded token is a word, and no number, address or mark."""
-    if len(word) > LONGEST_WORD:
+    if len(word) > _LONGEST_WORD:
         return False
     return bool(_WORD.fullmatch(word)) or (
         word.isalnum() and not UNSPACED.isdisjoint(shapes_of(word))
@@ -179,7 +181,7 @@ class _Counts:
         for word, count in self.all.items():
             # Where the bare word is far commoner, the stop is an annotator's slip or seldom meant.
             if _ABBREVIATION.fullmatch(word) and self.all[word[:-1]] <= 3 * count:
-                if len(word) <= LONGEST_WORD:
+                if len(word) <= _LONGEST_WORD:
                     found[word[:-1]] = self._abbreviation(word)
             # Some treebanks set the stop apart.
             elif len(word) < 5 and word.isalpha() and 2 * self.before_inner_stop[word] > count > 1:

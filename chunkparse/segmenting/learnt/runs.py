@@ -16,11 +16,13 @@ from chunkparse.segmenting.marks import COLOUR_CODE, EMOTICON, INVISIBLE, MAIL_A
 # Readers may cut a text after 。, as after a space.
 RUN = re.compile(r"[^\s。]+。?|。")
 
+# In a script with no spaces, an address ends where that script goes on.
+_URL = URL.replace(r"[^\s", r"[^\s\p{Han}\p{Thai}\u3000-\u30ff\uff00-\uffef")
 # What a treebank shows too seldom to be learnt. Each is one token, or with `skipped` none.
 _SPECIAL = regex.compile(
     rf"""
       (?P<skipped>{COLOUR_CODE}|(?<![\p{{L}}\p{{M}}])[{INVISIBLE}]++|[{INVISIBLE}]++(?!\p{{L}}))
-    | (?=[!-~]){URL}(?<=[!-~]) | (?a:(?<![\w.+-]){MAIL_ADDRESS}) | ^{EMOTICON}$ | ^-[LR][RSC]B-$
+    | {_URL} | (?a:(?<![\w.+-]){MAIL_ADDRESS}) | ^{EMOTICON}$ | ^-[LR][RSC]B-$
     | (?<![\w.-])(?:[\p{{Latin}}\p{{Cyrillic}}\p{{Greek}}]{{1,2}}+\.-?+){{2,8}}+(?<=\.)(?!\w)
     | \p{{Regional_Indicator}}{{1,2}} | (?=\p{{Extended_Pictographic}})\X
     """,

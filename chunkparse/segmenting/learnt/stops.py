@@ -55,6 +55,8 @@ def may_keep_stop(word: str, lexicon: Lexicon) -> bool:
         return bool(_INITIAL.match(word)) or abbreviation_kind(word, lexicon) is not None
     if abbreviation_kind(word, lexicon) or _DOTTED.fullmatch(word):
         return True
+    if len(word) == 2 and word[0] == word[1] and word.isupper() and not _ROMAN.fullmatch(word):
+        return True  # as in the Spanish plural EE. UU.
     return bool(_NO_VOWEL.fullmatch(word)) and lexicon.kind(word) is None
 
 
@@ -84,6 +86,8 @@ def is_final(before: str, word: str, following: Sequence[str], lexicon: Lexicon)
         return after[0].isupper() and not _is_initial(after)
     if kind or may_keep_stop(word, lexicon):
         is_unit = before[:1].isdigit() and word.islower() and after.istitle()
+        if not kind and word.isupper() and word.isalpha():  # it may as well be an acronym
+            return not after[0].islower() and not after.isupper()
         return bool(before) and (is_unit or lexicon.is_capitalised_common_word(after))
     return _is_final_after_word(before, word, after, lexicon)
 
@@ -121,12 +125,13 @@ def _is_final_after_word(before: str, word: str, after: str, lexicon: Lexicon) -
     # A word is mostly cut short after a consonant.
     may_be_cut = lexicon.kind(word) is None and not word.isupper() and not _ends_in_vowel(word)
     if after[0].isdigit():
-        return not (may_be_cut and len(word) < 5)
+        return len(word) > 1 and not (may_be_cut and len(word) < 5)
     if after[0].islower():  # if it is a whole word, a careless writer's new sentence follows
         return not may_be_cut and len(word) > 2
     # A title between an article and a name, as in "el Lic. García".
     is_title = may_be_cut and len(word) < 4 and word.istitle() and after[0].isupper()
-    if is_title and before.lower() in lexicon.function_words:
+    is_title = is_title and before.lower() in lexicon.function_words
+    if is_title or (may_be_cut and len(word) < 3 and word.islower()):
         return lexicon.is_capitalised_common_word(after)
     return True
 
