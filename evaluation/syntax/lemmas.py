@@ -42,6 +42,7 @@ def main() -> None:
     parser.add_argument("gold", type=Path, help="CoNLL-U, with Penn's tags in column 5")
     parser.add_argument("-m", "--model", default="english", help="gives the tags")
     parser.add_argument("--timed", default="english-fast", help="the model to time it beside")
+    parser.add_argument("--timed-on", type=Path, help="a treebank, in the place of the gold words")
     Turns().add_options(parser)
     options = parser.parse_args()
     gold = read_lemmatised(options.gold)
@@ -51,6 +52,9 @@ def main() -> None:
     print_table("Lemmas, ignoring case", ["Kind", "Words", "Right"], rows)
 
     timed = chunkparse.load(options.timed)
+    if options.timed_on:
+        sentences = [tree.tokens for tree in chunkparse.read_treebank(options.timed_on)]
+        parsed = list(timed.parse_many(sentences, 1))
     saved = StateReader(english_lemmatiser().state())
 
     def add_lemmas(lemmatiser: Lemmatiser) -> list[Tree]:
@@ -65,7 +69,8 @@ def main() -> None:
             }
         )
     costs = [[name, ratio(seconds, times["Parsing"], 3)] for name, seconds in times.items()]
-    print_table(f"Time, as a share of that of {options.timed}", ["Step", "Share"], costs)
+    title = f"Time on {sum(map(len, sentences)):,} tokens, as a share of that of {options.timed}"
+    print_table(title, ["Step", "Share"], costs)
 
 
 if __name__ == "__main__":
