@@ -11,7 +11,7 @@ from chunkparse.search.details import PROPERTIES
 from chunkparse.search.queries import Query
 from chunkparse.search.words import word_positions
 from chunkparse.support.errors import UsageError, excerpt, nearest
-from chunkparse.trees.metadata import SPEAKER
+from chunkparse.trees.metadata import SPEAKER, as_written
 from chunkparse.trees.tree import Tree, location
 from chunkparse.trees.tregex.matches import Match
 
@@ -31,8 +31,7 @@ class SentenceKey(NamedTuple):
 
     def group_of(self, tree: Tree) -> str:
         if self.kind == "column":
-            value = (tree.metadata or {}).get(self.column)
-            return "" if value is None else str(value)
+            return as_written((tree.metadata or {}).get(self.column))
         return self.group_of_file(str(location(tree).file))
 
     def group_of_file(self, file: str) -> str:
@@ -51,8 +50,8 @@ class NodeKey(NamedTuple):
     def group_of(self, match: Match) -> str:
         if self.name is not None and self.name not in match:
             return ""
-        value = PROPERTIES[self.property](match if self.name is None else match[self.name])
-        return "" if value is None else str(value)
+        node = match if self.name is None else match[self.name]
+        return as_written(PROPERTIES[self.property](node))
 
 
 CountKey = SentenceKey | NodeKey

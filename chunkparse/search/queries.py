@@ -1,6 +1,6 @@
 """A search of many trees, in a form that can go to another process."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping, Sequence, Set
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -64,9 +64,12 @@ class Query:
     def _may_match(self, tree: Tree) -> bool:
         """Rule out most trees for a pattern that names a word, before their nodes are numbered."""
         labels = {*tree.tokens, *tree.tags, *[span.label for span in written_spans(tree)]}
+        return bool(tree.tokens) and self.may_match(labels, tree.lemmas)
+
+    def may_match(self, labels: Set[str], lemmas: Sequence[str | None] | None) -> bool:
+        """Return whether a tree with these words, tags, labels and lemmas can have a match."""
         # A pattern that needs the lemmas which a tree lacks must be tried, so that it says so.
-        lemmas = tree.lemmas
-        return bool(tree.tokens) and any(
+        return any(
             each.may_match(labels) and (lemmas is None or each.may_match_lemmas(lemmas))
             for each in self._all_patterns
         )

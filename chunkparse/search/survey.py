@@ -2,14 +2,14 @@
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 
 from chunkparse.search.lemma_supply import LemmaSupply
 from chunkparse.search.queries import Query
 from chunkparse.support.text import count, listed
-from chunkparse.trees.normalise import EMPTY_ELEMENT, normalise
+from chunkparse.trees.normalise import EMPTY_ELEMENT, normalise, plain_label
 from chunkparse.trees.penn_labels import LabelTally, added_up, tally_labels
-from chunkparse.trees.tree import Tree, location
+from chunkparse.trees.tree import Tree, as_written, location
 from chunkparse.trees.tregex.conditions import HasLabel, Negated, Related, within
 
 _BLIND_TO_NEIGHBOURS = frozenset({"<", ">", "<<", ">>", "$", "$++", "$--", "..", ",,", "==", ":"})
@@ -82,6 +82,10 @@ class Survey:
         """Note how the number of each pattern's matches would change without empty elements."""
         if self.compared is None or EMPTY_ELEMENT not in tree.tags:
             return
+        # Most trees lack a word or a tag that the pattern names, and need not be rebuilt.
+        labels = {*tree.tokens, *tree.tags, *(plain_label(span.label) for span in tree.spans)}
+        if not self.compared.may_match(labels, tree.lemmas):
+            return
         without = self.compared.counts(without_empty_elements(tree))
         for name, before, after in zip(self.compared.patterns, counts, without, strict=True):
             if after != before:
@@ -110,7 +114,7 @@ class Survey:
 
 def without_empty_elements(tree: Tree) -> Tree:
     """Return a treebank's tree without empty elements, indices and markup. Function tags stay."""
-    return replace(normalise(tree), shows_function_tags=True)
+    return as_written(normalise(tree).with_function_tags())
 
 
 def may_be_hindered_by_empty_elements(query: Query) -> bool:

@@ -1,6 +1,5 @@
 """A tree as the code behind `Tree.search` and `Tree.clauses` sees it, without importing `Tree`."""
 
-from dataclasses import replace
 from typing import Protocol
 
 from chunkparse.trees.phrase import Phrase
@@ -35,13 +34,9 @@ def written_spans(tree: TreeLike) -> tuple[Span, ...]:
     """The tree's spans. If it shows function tags, they are now part of the labels."""
     if not tree.shows_function_tags:
         return tree.spans
-    return tuple(
-        replace(
-            span,
-            label="-".join((span.label, *span.function_tags)).replace("-=", "="),
-            function_tags=(),
-        )
-        if span.function_tags
-        else span
-        for span in tree.spans
-    )
+    return tuple(_as_written(span) if span.function_tags else span for span in tree.spans)
+
+
+def _as_written(span: Span) -> Span:
+    label = "-".join((span.label, *span.function_tags)).replace("-=", "=")
+    return Span(label, span.start, span.end, span.head, span.confidence)

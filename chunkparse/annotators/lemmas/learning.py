@@ -68,12 +68,21 @@ def _lemmas_by_next_word(
 ) -> dict[str, dict[str, str]]:
     """For each tag, find where the next word changes a lemma, as *been* makes *'s* a *have*."""
     usual = {tag: _commonest_lemmas(_folded(pairs)) for tag, pairs in counts.items()}
+    # Only a word with several lemmas need be counted with its neighbours, and few have several.
+    ambiguous = {
+        (tag, folded(word))
+        for tag, pairs in counts.items()
+        for word, lemma in pairs
+        if folded(lemma) != usual[tag][folded(word)]
+    }
     seen: dict[tuple[str, str, str], Counter[str]] = defaultdict(Counter)
     for tree in trees:
         following = tree.tokens[1:]
         rows = zip(tree.tags, tree.tokens, following, tree.lemmas or (), strict=False)
         for tag, word, next_word, lemma in rows:
-            if lemma and (word, lemma) in counts.get(tag, ()) and next_word.isalpha():
+            if (tag, folded(word)) not in ambiguous or not next_word.isalpha():
+                continue
+            if lemma and (word, lemma) in counts[tag]:
                 seen[tag, folded(word), folded(next_word)][lemma] += 1
     found: dict[str, dict[str, str]] = defaultdict(dict)
     for (tag, word, next_word), lemmas in seen.items():

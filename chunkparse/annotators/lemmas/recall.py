@@ -21,7 +21,7 @@ _MOST_CHANGED = 0.03
 
 _NUMBER = re.compile(r"\d+(?:[.,]\d+)+")
 # How a treebank may spell the lemma of a number: as it is, or with no marks between thousands.
-_NUMBER_SPELLINGS = ({}, {ord(","): ""}, {ord("."): "", ord(","): "."})
+_NUMBER_SPELLINGS: list[Mapping[int, str]] = [{}, {ord(","): ""}, {ord("."): "", ord(","): "."}]
 
 _NO_WORDS = TagMemory({}, {}, keeps_capitals=True, by_next_word={})
 _NO_LIST = WordList((), ())
