@@ -28,9 +28,14 @@ def drawing_format(
         return partial(_svg_lines, ranked=ranked), svg_document
     if form == "latex":
         return partial(_paragraphs, draw=forest, ranked=ranked, comment="% "), unframed
+    draw = partial(pretty, width=text_width(to_file))
+    return partial(_paragraphs, draw=draw, ranked=ranked), unframed
+
+
+def text_width(to_file: bool) -> int:
+    """Return the columns that a tree drawn in text may take."""
     on_terminal = not to_file and sys.stdout.isatty()
-    width = shutil.get_terminal_size().columns if on_terminal else _FILE_WIDTH
-    return partial(_paragraphs, draw=partial(pretty, width=width), ranked=ranked), unframed
+    return shutil.get_terminal_size().columns if on_terminal else _FILE_WIDTH
 
 
 def _paragraphs(

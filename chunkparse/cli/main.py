@@ -17,6 +17,7 @@ from chunkparse.cli.commands.chunk import chunk
 from chunkparse.cli.commands.convert import convert
 from chunkparse.cli.commands.data import data
 from chunkparse.cli.commands.demo import demo
+from chunkparse.cli.commands.draw import draw
 from chunkparse.cli.commands.evaluate import evaluate
 from chunkparse.cli.commands.explain import explain
 from chunkparse.cli.commands.info import info
@@ -50,7 +51,7 @@ app = typer.Typer(
 _COMMANDS: tuple[Callable[..., None], ...] = (
     *(train, parse, chunk, evaluate, score, explain),
     *(search, measure, serve, inspect, convert, info, models, demo),
-    *(check, rewrite),
+    *(check, rewrite, draw),
 )
 _CLASSES = {"train": TrainCommand, "search": SearchCommand, "rewrite": SearchCommand}
 for command in _COMMANDS:

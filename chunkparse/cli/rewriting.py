@@ -10,8 +10,8 @@ from chunkparse.cli.output import opened_output, unframed
 from chunkparse.cli.terminal import progress_bars, tell
 from chunkparse.editing.editable_file import check_replaceable, check_unchanged, replace_unchanged
 from chunkparse.editing.file_encoding import FileEncoding, decode_exactly
-from chunkparse.editing.rewriting.files import Change, Rewritten, rewrite_file
-from chunkparse.editing.rewriting.rule import LOOP_REMEDY, Rule
+from chunkparse.editing.rewriting.files import ChangedTree, Rewritten, rewrite_file
+from chunkparse.editing.rewriting.rule import LOOP_REMEDY, RewriteRule
 from chunkparse.editing.treebank_text import TreebankText
 from chunkparse.formats.io.decoding import read_bytes
 from chunkparse.formats.io.discovery import corpus_files
@@ -34,7 +34,11 @@ class FileResult(NamedTuple):
 
 
 def rewrite_all(
-    names: Sequence[str], rule: Rule, encoding: str | None, dialect: str | None, skip_bad: bool
+    names: Sequence[str],
+    rule: RewriteRule,
+    encoding: str | None,
+    dialect: str | None,
+    skip_bad: bool,
 ) -> list[FileResult]:
     results = []
     with progress_bars("-" not in names) as progress:
@@ -140,7 +144,7 @@ def show_changes(results: Sequence[FileResult]) -> None:
             print(*map(visible, _difference(change)), "", sep="\n")
 
 
-def _difference(change: Change) -> Iterator[str]:
+def _difference(change: ChangedTree) -> Iterator[str]:
     """Yield the old lines after a -, and the new ones after a +, with a few lines round them."""
     before = [line.expandtabs().rstrip() for line in LINE_END.split(change.before)]
     after = [line.expandtabs().rstrip() for line in LINE_END.split(change.after) if change.after]

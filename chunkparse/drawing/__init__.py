@@ -1,1 +1,1 @@
-"""Draws a tree as text, SVG or LaTeX. It knows nothing of scores."""
+"""Draws a tree as text, SVG, PNG, PDF or LaTeX. It knows nothing of scores."""

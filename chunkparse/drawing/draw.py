@@ -1,7 +1,9 @@
 """Draws one tree, for a browser or a terminal. Any token is safe, and so is any size or depth."""
 
+from chunkparse.drawing.diagram import Diagram
+from chunkparse.drawing.layout import rooted
 from chunkparse.drawing.svg import tree_svg
-from chunkparse.drawing.text_art import outline, upright
+from chunkparse.drawing.text_art import text_art
 from chunkparse.trees.tree import Tree, as_written
 
 
@@ -26,5 +28,4 @@ def pretty(tree: Tree, width: int = 100) -> str:
     """
     if not tree.tokens:
         return ""
-    tree = as_written(tree)
-    return upright(tree, width) or outline(tree)
+    return text_art(Diagram(rooted(as_written(tree))), width)

@@ -11,14 +11,23 @@ from typing import NamedTuple
 from rich.cells import cell_len
 
 from chunkparse.drawing.layout import PlacedNode, columns, nodes, rooted
+from chunkparse.drawing.plain_style import (
+    BAND,
+    CELL,
+    FAINT,
+    FONT,
+    HALF_LINE,
+    INK,
+    LINE,
+    MARGIN,
+    MONOSPACE,
+    ROW,
+    TAG_GAP,
+)
 from chunkparse.support.text import visible
 from chunkparse.trees.span import parents
 from chunkparse.trees.tree import Tree
 
-# In pixels. A monospaced font has a known width, so no text needs measuring.
-_FONT, _CELL, _ROW, _MARGIN = 12, 7.4, 26, 14
-_TAG_GAP, _HALF_LINE = 19, 8
-_INK, _LINE, _FAINT = "#1c2430", "#8993a1", "#667080"
 _UP, _DOWN = -1, 1
 _SMALLEST = 0.75
 
@@ -41,16 +50,16 @@ class _Half(NamedTuple):
 
     @property
     def height(self) -> int:
-        return _TAG_GAP + _ROW * max((node.row for node in self.phrases), default=0)
+        return TAG_GAP + ROW * max((node.row for node in self.phrases), default=0)
 
 
 def tree_svg(tree: Tree) -> str:
     tree = rooted(tree) if tree.tokens else tree
     middles, width = columns(tree)
     half = _Half(*nodes(tree, middles), _UP, {})
-    words = _MARGIN + half.height
+    words = MARGIN + half.height
     shapes = [*_branches(half, words), *_words(tree, middles, words)]
-    return _document(shapes, width, words + _MARGIN, 'aria-label="Parse tree"')
+    return _document(shapes, width, words + MARGIN, 'aria-label="Parse tree"')
 
 
 def pair_svg(
@@ -68,13 +77,13 @@ def pair_svg(
     over, under = (columns(gold, predicted),) * 2 if shared else (columns(gold), columns(predicted))
     upper = _Half(*nodes(gold, over.middles), _UP, missed)
     lower = _Half(*nodes(predicted, under.middles), _DOWN, wrong)
-    first = last = _MARGIN + upper.height
+    first = last = MARGIN + upper.height
     shapes = [*_branches(upper, first), *_words(gold, over.middles, first)]
     if predicted.tokens and not shared:
-        last += _ROW
+        last += ROW
         shapes += _words(predicted, under.middles, last)
     shapes += _branches(lower, last)
-    width, height = max(over.width, under.width), last + lower.height + _MARGIN
+    width, height = max(over.width, under.width), last + lower.height + MARGIN
     return _document(shapes, width, height, f'aria-label="{title}" {_fit(width)}')
 
 
@@ -87,14 +96,14 @@ def selectable_svg(
     """
     middles, width = columns(tree)
     half = _Half(*nodes(tree, middles), _UP, {})
-    words, above = _MARGIN + half.height, parents(tree.spans)
+    words, above = MARGIN + half.height, parents(tree.spans)
 
     def band(start: int, end: int, name: str, top: int, height: int) -> str:
         left = middles[start] - cell_len(visible(tree.tokens[start])) / 2 - 0.3
         right = middles[end - 1] + cell_len(visible(tree.tokens[end - 1])) / 2 + 0.3
         return (
             f'<rect class="{name}" x="{_x(left)}" y="{words + top}" '
-            f'width="{(right - left) * _CELL:.1f}" height="{height}"/>'
+            f'width="{(right - left) * CELL:.1f}" height="{height}"/>'
         )
 
     def label(node: PlacedNode) -> str:
@@ -117,7 +126,7 @@ def selectable_svg(
             ) + band(span.start, span.end, "extent", 10, 3)
         shapes.append(f'{opening}<path d="{_fork(half, words, node)}"/>{label(node)}</g>')
     attributes = f'aria-label="Parse tree" {_fit(width)}'
-    return _document(shapes, width, words + _MARGIN + 2, attributes, "group")
+    return _document(shapes, width, words + MARGIN + 2, attributes, "group")
 
 
 def _fit(cells: int) -> str:
@@ -126,48 +135,47 @@ def _fit(cells: int) -> str:
 
 
 def _x(middle: float) -> float:
-    return round(_MARGIN + middle * _CELL, 1)
+    return round(MARGIN + middle * CELL, 1)
 
 
 def _text(text: str, middle: float, y: int, attributes: str = "") -> str:
-    return f'<text x="{_x(middle)}" y="{y + _FONT // 3}"{attributes}>{escape(text)}</text>'
+    return f'<text x="{_x(middle)}" y="{y + FONT // 3}"{attributes}>{escape(text)}</text>'
 
 
 def _words(tree: Tree, middles: Sequence[float], y: int) -> Iterator[str]:
-    yield f'<rect y="{y - 10}" width="100%" height="20" fill="#eef1f5"/>'
+    yield f'<rect y="{y - 10}" width="100%" height="20" fill="{BAND}"/>'
     yield '<g class="words" font-weight="bold">'
     yield from (_text(visible(w), at, y) for w, at in zip(tree.tokens, middles, strict=True))
     yield "</g>"
 
 
 def _y(half: _Half, words: int, node: PlacedNode, offset: int = 0) -> int:
-    return words + half.direction * (_TAG_GAP + _ROW * node.row + offset)
+    return words + half.direction * (TAG_GAP + ROW * node.row + offset)
 
 
 def _fork(half: _Half, words: int, node: PlacedNode) -> str:
     y = partial(_y, half, words)
-    bar, first, last = y(node, -_ROW // 2), node.children[0], node.children[-1]
+    bar, first, last = y(node, -ROW // 2), node.children[0], node.children[-1]
     return (
-        f"M{_x(node.middle)} {y(node, -_HALF_LINE)}V{bar}"
-        f"M{_x(first.middle)} {bar}H{_x(last.middle)}"
-    ) + "".join(f"M{_x(each.middle)} {bar}V{y(each, _HALF_LINE)}" for each in node.children)
+        f"M{_x(node.middle)} {y(node, -HALF_LINE)}V{bar}M{_x(first.middle)} {bar}H{_x(last.middle)}"
+    ) + "".join(f"M{_x(each.middle)} {bar}V{y(each, HALF_LINE)}" for each in node.children)
 
 
 def _box(node: PlacedNode, y: int, attributes: str = "") -> str:
     width = cell_len(node.text) + 0.7
     return (
-        f'<rect x="{_x(node.middle - width / 2)}" y="{y - _HALF_LINE}" rx="3" '
-        f'width="{width * _CELL:.1f}" height="{2 * _HALF_LINE}"{attributes}/>'
+        f'<rect x="{_x(node.middle - width / 2)}" y="{y - HALF_LINE}" rx="3" '
+        f'width="{width * CELL:.1f}" height="{2 * HALF_LINE}"{attributes}/>'
     )
 
 
 def _branches(half: _Half, words: int) -> Iterator[str]:
     y, fork = partial(_y, half, words), partial(_fork, half, words)
     plain = "".join(fork(node) for at, node in enumerate(half.phrases) if at not in half.marks)
-    yield f'<path d="{plain}" fill="none" stroke="{_LINE}"/>'
+    yield f'<path d="{plain}" fill="none" stroke="{LINE}"/>'
     for key, node in (*enumerate(half.phrases), *((~at, n) for at, n in enumerate(half.tags))):
         if not (mark := half.marks.get(key)):
-            yield _text(node.text, node.middle, y(node), f' fill="{_FAINT}"' * (key < 0))
+            yield _text(node.text, node.middle, y(node), f' fill="{FAINT}"' * (key < 0))
             continue
         yield f'<g class="{mark.name}"><title>{escape(visible(mark.reason))}</title>'
         if key < 0:
@@ -182,11 +190,11 @@ def _branches(half: _Half, words: int) -> Iterator[str]:
 def _document(
     shapes: list[str], cells: int, height: int, attributes: str, role: str = "img"
 ) -> str:
-    width = round(_x(cells) + _MARGIN)
+    width = round(_x(cells) + MARGIN)
     return (
         f'<svg xmlns="http://www.w3.org/2000/svg" width="{width}" height="{height}" '
-        f'viewBox="0 0 {width} {height}" role="{role}" {attributes} fill="{_INK}" '
-        f'font-family="Menlo, Consolas, DejaVu Sans Mono, monospace" font-size="{_FONT}" '
+        f'viewBox="0 0 {width} {height}" role="{role}" {attributes} fill="{INK}" '
+        f'font-family="{MONOSPACE.families}" font-size="{FONT}" '
         f'text-anchor="middle"><rect width="100%" height="100%" fill="#fff"/>'
         f"{''.join(shapes)}</svg>"
     )

@@ -14,7 +14,7 @@ class Kind(Enum):
     COMMENT = auto()
 
 
-class Origin(NamedTuple):
+class FilePlace(NamedTuple):
     """Where a node stood when it was read."""
 
     parent: "Node | None"
@@ -39,7 +39,7 @@ class Node:
     closing: str = ")"
     lemma: str | None = None
     """The lemma that a word's suffix holds."""
-    origin: Origin | None = None
+    origin: FilePlace | None = None
     """None for a node that no file has had."""
     parent: "Node | None" = field(default=None, repr=False)
     children: list["Node"] = field(default_factory=list, repr=False)

@@ -3,7 +3,7 @@
 import re
 from dataclasses import dataclass
 
-from chunkparse.editing.nodes import Kind, Node, Origin, word_node
+from chunkparse.editing.nodes import FilePlace, Kind, Node, word_node
 from chunkparse.formats.treebanks.dialect import Dialect
 from chunkparse.formats.treebanks.joined_lemmas import lemma_separator, without_lemma
 from chunkparse.formats.treebanks.nodes import is_trace
@@ -102,7 +102,7 @@ class Notation:
         if self.numbered:
             masked = _NODE_NUMBER.sub(lambda found: " " * len(found[0]), masked)
         holder = Node("")
-        enclosing = [_OpenBracket(holder, 0, [])]
+        enclosing = [_UnclosedBracket(holder, 0, [])]
         extents: dict[Node, tuple[int, int]] = {}  # where each word is in the text
         reached = 0
         line_start = -margin
@@ -114,13 +114,13 @@ class Notation:
                 indentation = gap[max(gap.rfind("\n"), gap.rfind("\r")) + 1 :]
                 line_start = piece.start() - len(indentation.expandtabs())
             parent = enclosing[-1].node
-            origin = Origin(parent, not parent.children, piece.start() - line_start)
+            origin = FilePlace(parent, not parent.children, piece.start() - line_start)
             if piece["open"]:
                 node = self._bracket(text, piece)
                 node.gap = gap
                 node.origin = origin
                 parent.append(node)
-                enclosing.append(_OpenBracket(node, piece.end(), []))
+                enclosing.append(_UnclosedBracket(node, piece.end(), []))
             elif piece["close"]:
                 parent.closing = gap + ")"
                 self._find_word(enclosing.pop(), text, piece.start() - len(gap), extents)
@@ -144,7 +144,7 @@ class Notation:
         return node
 
     def _find_word(
-        self, bracket: "_OpenBracket", text: str, end: int, extents: dict[Node, tuple[int, int]]
+        self, bracket: "_UnclosedBracket", text: str, end: int, extents: dict[Node, tuple[int, int]]
     ) -> None:
         """If the bracket is a leaf, make its word its one child, with all else round that word."""
         node = bracket.node
@@ -173,7 +173,7 @@ class Notation:
 
 
 @dataclass(slots=True)
-class _OpenBracket:
+class _UnclosedBracket:
     node: Node
     content: int
     """Where the text after its label starts."""

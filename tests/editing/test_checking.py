@@ -13,7 +13,7 @@ from chunkparse import Tree, read_treebank
 from chunkparse.editing.checking import finder
 from chunkparse.editing.checking.confidence import judge, learn
 from chunkparse.editing.checking.finder import find_doubts
-from chunkparse.editing.checking.memory import Memory
+from chunkparse.editing.checking.memory import AnswerMemory
 from chunkparse.editing.checking.places import Places
 from chunkparse.editing.checking.questions import attachment_questions, bracket_questions
 from chunkparse.editing.checking.rules import RuleCounts
@@ -77,7 +77,7 @@ def test_another_answer_gives_a_tree_with_the_same_question_so_answered(tree, da
     for ask in (bracket_questions, attachment_questions):
         table = NodeTable([others, tree])
         questions = ask(table)
-        places = Places([others, tree], [0, 1], table, questions, Memory(questions))
+        places = Places([others, tree], [0, 1], table, questions, AnswerMemory(questions))
         question = data.draw(st.sampled_from(range(len(questions.answers))))
         given_answer = questions.answers[question]
         rival = data.draw(st.sampled_from(sorted(set(questions.answers) - {given_answer})))
@@ -108,7 +108,7 @@ def test_the_memory_counts_only_other_sentences(demo_trees):
             alike = (keys == keys[question]) & (questions.trees != questions.trees[question])
             shares = (np.bincount(answers[alike], minlength=2) + 2 * shares) / (alike.sum() + 2)
         wanted.append(math.log(shares[1 - answer] / shares[answer]))
-    assert Memory(questions).odds(1 - answers) == pytest.approx(wanted)
+    assert AnswerMemory(questions).odds(1 - answers) == pytest.approx(wanted)
 
 
 def test_a_rule_that_only_its_own_tree_has_is_rare():

@@ -5,7 +5,7 @@ from hypothesis import given
 
 from chunkparse.editing.notation import EDITABLE_DIALECTS
 from chunkparse.editing.rewriting.files import rewrite_file
-from chunkparse.editing.rewriting.rule import Rule
+from chunkparse.editing.rewriting.rule import RewriteRule
 from chunkparse.editing.treebank_text import TreebankText
 from chunkparse.support.errors import InputError, UsageError
 from tests import strategies
@@ -32,7 +32,7 @@ SAGA = """\
 
 
 def rewritten(text, pattern, *operations):
-    return rewrite_file(TreebankText.read(text, "a.mrg"), Rule(pattern, operations)).text
+    return rewrite_file(TreebankText.read(text, "a.mrg"), RewriteRule(pattern, operations)).text
 
 
 @pytest.mark.parametrize(
@@ -125,7 +125,7 @@ def test_a_change_and_its_reverse_give_the_file_back(dialect):
     changed = rewritten(text, "/^[^Z]/=t <: (__ !< __)", "relabel t /^/Z/")
     assert changed != text
     file = TreebankText.read(changed, "a.mrg", dialect)
-    assert rewrite_file(file, Rule("/^Z/=t < __", ["relabel t /^Z//"])).text == text
+    assert rewrite_file(file, RewriteRule("/^Z/=t < __", ["relabel t /^Z//"])).text == text
 
 
 @given(strategies.trees(strategies.ANY_TOKEN))
@@ -187,4 +187,4 @@ def test_what_cannot_be_done_is_an_error_with_its_place(pattern, operation, caus
 )
 def test_a_faulty_operation_is_refused_before_any_tree_is_read(operation, message):
     with pytest.raises(UsageError, match=message):
-        Rule("NP=n", [operation])
+        RewriteRule("NP=n", [operation])

@@ -44,6 +44,7 @@ def parse(
 ) -> None:
     """Give each sentence its tree."""
     from chunkparse.cli.loading import choose_model
+    from chunkparse.cli.misleading_options import warn_of_dropped_brackets, warn_of_extension
     from chunkparse.cli.output import Framing, unframed
     from chunkparse.cli.scheduling import cluster_at
     from chunkparse.cli.streaming import answer_all, input_options
@@ -58,6 +59,9 @@ def parse(
         raise UsageError(f"the format {form} has no place for lemmas. Add --format json.")
     reading = input_options(mode, encoding, column, file_format, dialect, speaker, keep)
     reader = SentenceReader(files, reading, skip_bad)
+    warn_of_extension(output, form)
+    if mode == "trees":
+        warn_of_dropped_brackets()
     path = choose_model(model)
     if cache and scheduler is not None:
         raise UsageError("a cluster's workers cannot share --cache. Leave out one of the two.")

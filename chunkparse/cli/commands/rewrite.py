@@ -37,7 +37,7 @@ def rewrite(
 ) -> None:
     """Change the nodes that a pattern names, and keep all else in the files as it is."""
     from chunkparse.cli import rewriting
-    from chunkparse.editing.rewriting.rule import Rule
+    from chunkparse.editing.rewriting.rule import RewriteRule
     from chunkparse.editing.rewriting.syntax import is_operation
 
     if output and in_place:
@@ -51,7 +51,7 @@ def rewrite(
     names = [each for each in files or () if each not in more] or ["-"]
     if in_place and "-" in names:
         raise UsageError("--in-place cannot change standard input. Give it files.")
-    rule = Rule(pattern.strip(), [*operations, *more])
+    rule = RewriteRule(pattern.strip(), [*operations, *more])
     # Every file is done in memory first, so a fault in the last leaves the first as it was.
     results = rewriting.rewrite_all(names, rule, encoding, dialect, skip_bad)
     if dry_run:

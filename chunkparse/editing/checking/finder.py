@@ -21,7 +21,7 @@ import numpy as np
 
 from chunkparse.editing.checking.confidence import FOLDS, cross_validate
 from chunkparse.editing.checking.doubts import Doubt, DoubtKind, Example
-from chunkparse.editing.checking.memory import Memory
+from chunkparse.editing.checking.memory import AnswerMemory
 from chunkparse.editing.checking.places import Places
 from chunkparse.editing.checking.questions import attachment_questions, bracket_questions
 from chunkparse.editing.checking.rules import RuleCounts
@@ -108,7 +108,7 @@ def candidates(
         if len(np.unique(questions.answers)) < 2:
             continue
         confidence = cross_validate(questions, fold_done)
-        memory = Memory(questions)
+        memory = AnswerMemory(questions)
         classified = confidence.rival - confidence.given
         remembered = memory.odds(confidence.rivals)
         places = Places(trees, indices, table, questions, memory)

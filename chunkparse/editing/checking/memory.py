@@ -15,7 +15,7 @@ _SMOOTHING = 2.0
 _MOST_COMPARED = 2_000
 
 
-class Memory:
+class AnswerMemory:
     def __init__(self, questions: Questions) -> None:
         self._questions = questions
         self._keys = [questions.keys(names) for names in questions.likenesses]

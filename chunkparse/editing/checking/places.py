@@ -10,7 +10,7 @@ from chunkparse.editing.checking.doubts import (
     with_bracket_added,
     with_bracket_changed,
 )
-from chunkparse.editing.checking.memory import Memory
+from chunkparse.editing.checking.memory import AnswerMemory
 from chunkparse.editing.checking.questions import INSIDE, NO_BRACKET, Questions
 from chunkparse.editing.checking.table import NodeTable
 from chunkparse.trees.span import Span
@@ -28,7 +28,7 @@ class Places:
     """The place of each of those trees in the whole treebank."""
     table: NodeTable
     questions: Questions
-    memory: Memory
+    memory: AnswerMemory
 
     def _extent(self, question: int, answer: int) -> tuple[int, int]:
         """Return the tokens that the question's bracket has if it is given this answer."""

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from chunkparse.editing.layout import write_tree
 from chunkparse.editing.nodes import Node
 from chunkparse.editing.rewriting.operations import OperationError
-from chunkparse.editing.rewriting.rule import LOOP_REMEDY, LoopError, Rule
+from chunkparse.editing.rewriting.rule import LOOP_REMEDY, LoopError, RewriteRule
 from chunkparse.editing.treebank_text import TreebankText, WrittenTree
 from chunkparse.formats.treebanks.nodes import is_trace
 from chunkparse.support.errors import InputError
@@ -16,7 +16,7 @@ from chunkparse.trees.tregex.labels import WorkLimitError
 _INDEX = re.compile(r"(?<=.)[-=](\d+)(?=[-=;]|$)")
 
 
-class Change(NamedTuple):
+class ChangedTree(NamedTuple):
     """One tree that a rule has changed."""
 
     file: str
@@ -34,14 +34,14 @@ class Rewritten:
     """A file after a rule."""
 
     text: str = ""
-    changes: list[Change] = field(default_factory=list)
+    changes: list[ChangedTree] = field(default_factory=list)
     idle_matches: int = 0
     """The number of trees that match, and that the operations leave as they are."""
     refusals: list[InputError] = field(default_factory=list)
     """An error for each tree on which the operations could not be done."""
 
 
-def rewrite_file(file: TreebankText, rule: Rule, skip_bad: bool = False) -> Rewritten:
+def rewrite_file(file: TreebankText, rule: RewriteRule, skip_bad: bool = False) -> Rewritten:
     """With `skip_bad`, a tree on which the operations cannot be done stays as it is."""
     result = Rewritten()
     trees = list(file.trees)
@@ -69,17 +69,19 @@ def rewrite_file(file: TreebankText, rule: Rule, skip_bad: bool = False) -> Rewr
     return result
 
 
-def _rewrite_tree(file: TreebankText, tree: WrittenTree, line: int, rule: Rule) -> Change | None:
+def _rewrite_tree(
+    file: TreebankText, tree: WrittenTree, line: int, rule: RewriteRule
+) -> ChangedTree | None:
     """Return None if the pattern does not match."""
     root, changes, matched = rule.apply(file.nodes(tree), file.notation)
     if not matched:
         return None
     if root is None or not changes:
-        return Change(file.name, line, tree.text, "", changes)
+        return ChangedTree(file.name, line, tree.text, "", changes)
     original = file.nodes(tree)
     after = write_tree(root, file.style_of(original), tree.margin)
     lonely = _lonely_indices(root) - _lonely_indices(original)
-    return Change(file.name, line, tree.text, after, changes, bool(lonely))
+    return ChangedTree(file.name, line, tree.text, after, changes, bool(lonely))
 
 
 def _lonely_indices(root: Node) -> set[str]:

@@ -55,7 +55,7 @@ class LabelOf(NamedTuple):
     name: str
 
 
-class Variable(NamedTuple):
+class VariableText(NamedTuple):
     """`%{name}` in a replacement."""
 
     name: str
@@ -64,7 +64,7 @@ class Variable(NamedTuple):
 @dataclass(frozen=True)
 class Relabel:
     name: str
-    replacement: Sequence[str | Group | LabelOf | Variable]
+    replacement: Sequence[str | Group | LabelOf | VariableText]
     expression: Any = None
     """What is replaced, wherever it matches. With None, that is the whole label."""
 
@@ -104,13 +104,13 @@ class Relabel:
             ) from None
 
 
-def _filled(part: str | Group | LabelOf | Variable, found: Any, scene: Scene) -> str:
+def _filled(part: str | Group | LabelOf | VariableText, found: Any, scene: Scene) -> str:
     match part:
         case Group(key):
             return found[key] or ""
         case LabelOf(name):
             return scene.nodes[name].label
-        case Variable(name):
+        case VariableText(name):
             return scene.variables.get(name, "")
     return part
 
@@ -162,7 +162,7 @@ class Excise:
 
 
 @dataclass(frozen=True)
-class Move:
+class MoveNode:
     name: str
     relation: str
     """`$+` for the left sister of `target`, `$-` for its right sister, or `>` for its child."""
@@ -202,7 +202,7 @@ class Move:
         return places[self.number - 1 if self.number > 0 else self.number]
 
 
-class Part(NamedTuple):
+class AuxiliaryNode(NamedTuple):
     """A node of an auxiliary tree, which is a list of these in written order."""
 
     label: str
@@ -217,7 +217,7 @@ class Part(NamedTuple):
 class CreateSubtree:
     """Puts the sisters from `first` to `last` at the foot of a new subtree."""
 
-    auxiliary: Sequence[Part]
+    auxiliary: Sequence[AuxiliaryNode]
     first: str
     last: str
 

@@ -12,7 +12,7 @@ from chunkparse.editing.rewriting.operations import (
     OperationError,
     Relabel,
     Scene,
-    Variable,
+    VariableText,
 )
 from chunkparse.editing.rewriting.syntax import parse_operations
 from chunkparse.editing.rewriting.working_tree import WorkingTree
@@ -35,7 +35,7 @@ class Outcome(NamedTuple):
     matched: bool
 
 
-class Rule:
+class RewriteRule:
     """A Tregex pattern, and the operations to do in turn on each of its matches."""
 
     def __init__(self, pattern: str, operations: Sequence[str]) -> None:
@@ -63,7 +63,7 @@ class Rule:
             if isinstance(operation, CreateSubtree):
                 known += [part.name for part in operation.auxiliary if part.name]
             for part in operation.replacement if isinstance(operation, Relabel) else ():
-                if isinstance(part, Variable) and part.name not in self.pattern.variables:
+                if isinstance(part, VariableText) and part.name not in self.pattern.variables:
                     raise UsageError(
                         f"{text!r} needs the variable {part.name!r}, which the pattern lacks. "
                         f"Capture it, as in /^NP-(.*)/#1%{part.name}."

@@ -5,16 +5,16 @@ from collections.abc import Callable, Iterator
 from typing import Any
 
 from chunkparse.editing.rewriting.operations import (
+    AuxiliaryNode,
     CreateSubtree,
     Delete,
     Excise,
     Group,
     LabelOf,
-    Move,
+    MoveNode,
     Operation,
-    Part,
     Relabel,
-    Variable,
+    VariableText,
 )
 from chunkparse.support.errors import UsageError, excerpt, nearest
 from chunkparse.trees.tregex.labels import compile_expression
@@ -105,7 +105,7 @@ def _excise(arguments: str) -> list[Operation]:
 
 def _move(arguments: str) -> list[Operation]:
     found = _whole(_MOVE, arguments)
-    return [Move(found["name"], found["side"] or ">", found["to"], int(found["number"] or 0))]
+    return [MoveNode(found["name"], found["side"] or ">", found["to"], int(found["number"] or 0))]
 
 
 def _relabel(arguments: str) -> list[Operation]:
@@ -123,7 +123,7 @@ def _unescaped(text: str) -> str:
     return re.sub(r"\\(.)", r"\1", text)
 
 
-def _replacement(text: str, expression: Any) -> Iterator[str | Group | LabelOf | Variable]:
+def _replacement(text: str, expression: Any) -> Iterator[str | Group | LabelOf | VariableText]:
     """Yield the parts of a replacement, which is written as for Java's `replaceAll`."""
     for piece in _REPLACEMENT.finditer(text):
         if digits := piece["digits"]:
@@ -140,7 +140,7 @@ def _replacement(text: str, expression: Any) -> Iterator[str | Group | LabelOf |
         elif piece["node"]:
             yield LabelOf(piece["node"])
         elif piece["variable"]:
-            yield Variable(piece["variable"])
+            yield VariableText(piece["variable"])
         else:
             yield piece["escaped"] or piece[0]
 
@@ -154,15 +154,15 @@ def _create_subtree(arguments: str) -> list[Operation]:
     return [CreateSubtree(auxiliary, found["first"], found["last"] or found["first"])]
 
 
-def _part(written: str, parent: int, is_bare: bool) -> Part:
+def _part(written: str, parent: int, is_bare: bool) -> AuxiliaryNode:
     found = _whole(_TREE_LABEL, written)
     is_foot = bool(found["foot"] or found["late_foot"])
     is_word = is_bare and not is_foot
-    return Part(_unescaped(found["label"]), parent, is_word, is_foot, found["name"])
+    return AuxiliaryNode(_unescaped(found["label"]), parent, is_word, is_foot, found["name"])
 
 
-def _auxiliary_tree(text: str) -> list[Part]:
-    parts: list[Part] = []
+def _auxiliary_tree(text: str) -> list[AuxiliaryNode]:
+    parts: list[AuxiliaryNode] = []
     enclosing: list[int] = []
     malformed = _FormError("Its tree needs a label after each '(', and brackets that pair up.")
     for piece in _TREE_PIECE.finditer(text):

@@ -182,7 +182,7 @@ def _read_files(
     refusals = []
     read_before = len(reading.files)
     for file in TrainingContext(progress=progress).steps("Reading", files):
-        text = _text(file, encoding)
+        text = text_of(file, encoding)
         if text is None:
             reading.stray_files.append(file.name)
             continue
@@ -209,7 +209,7 @@ def _read_files(
         yield refusals[0]
 
 
-def _text(file: CorpusFile, encoding: str | None) -> str | None:
+def text_of(file: CorpusFile, encoding: str | None) -> str | None:
     """The file's text, or None if it is a stray one."""
     if file.hidden or is_documentation(file):
         return None
