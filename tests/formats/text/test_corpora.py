@@ -65,6 +65,7 @@ def test_tokens_and_sentences_are_kept(read, text, expected, mode, end):
         (tabbed("Es PPER es", "steht VVFIN stehen", ". $. .", "Ja ITJ ja"), "Es steht . | Ja"),
         (tabbed("Go VB", ". .", "on RP", "", "No UH", ". .", "", "Ah UH"), "Go . on | No . | Ah"),
         (tabbed("7 1 Go go vv0", "7 2 . . y", "7 3 <p> <p> null", "7 4 No no uh"), "Go . | No"),
+        ("# made in May\n" + TREETAGGER, '" It turned . " | Ann !'),
         (tabbed("lemma word pos", "go Went VBD", ". . .", "no No UH"), "Went . | No"),
         (
             "<!-- #vrt positional-attributes: lemma word -->\n<sentence>\ngo\tWent\n.\t.\n",
@@ -124,6 +125,8 @@ def test_a_bad_line_costs_its_sentence(read):
     text = conllu("1 Go") + "1\tNo\t_\nand so on\n\n" + conllu("1 Ah")
     with pytest.raises(ChunkparseError, match=r"a.conllu:4: .* no line of CoNLL-U"):
         read("a.conllu", text)
+    with pytest.raises(ChunkparseError, match=r"a.txt:8: 'Page 2' is no line of a vertical"):
+        read("a.txt", TREETAGGER + "Page 2\n")
     assert read("a.conllu", text, on_fault=lambda error: None) == "Go | Ah"
 
 

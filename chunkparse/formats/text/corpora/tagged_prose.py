@@ -36,7 +36,7 @@ _WIKI = (
 )
 # Ten @ mask ten words of every two hundred. @! starts a speaker's name, and # a paragraph.
 _COCA = (
-    r"(?P<masked>(?<!\S)@(?: @){4,}(?!\S))"
+    r"(?P<masked>(?<!\S)@(?:\s@){4,}(?!\S))"
     r"|(?P<pause>(?<!\S)(?:@![^\s:]+(?: ?[:#])?|@\([^()]{0,80}\)|#(?! ?\d))(?!\S))"
     r"|(?P<before_clitic>(?<=\w) (?='(?i:s|re|ve|ll|d|m) ))"
     r'|(?P<quote> ?" ?)|'

@@ -76,11 +76,13 @@ def looks_like_vertical(lines: Sequence[str]) -> bool:
         return False
     column = _word_column(rows)
     words = [row[column] for row in rows if column < len(row)]
-    if sum(" " not in word and len(word) < 40 for word in words) < 0.9 * len(words):
+    # With sure marks of sentences, a few odd lines are faults of a vertical file.
+    most = 0.7 if any("\tSENT\t" in line or line.strip() == "</s>" for line in lines) else 0.9
+    if sum(" " not in word and len(word) < 40 for word in words) < most * len(words):
         return False
     has_tags = any(_TAG.fullmatch(line.strip()) for line in lines)
     tagged = [row for row in rows if len(row) > column + 1]
-    if len(tagged) < 0.9 * len(rows):
+    if len(tagged) < most * len(rows):
         return any(line.strip() == "</s>" for line in lines) and not any(" " in w for w in words)
     if sum(cell.count(" ") >= _LONGEST_TOKEN for row in tagged for cell in row) > len(rows) / 10:
         return False  # a table with a column of text
@@ -106,6 +108,7 @@ class VerticalReader:
         blank_lines = text.count("\n\n")
         stops = len(re.findall(r"(?m)^[.。]\s", text))
         self._stops_end = not blank_lines or 2 * blank_lines < stops
+        self._has_columns = sum("\t" in line for line in first_lines) > len(first_lines) / 4
         self._keeps_tags = keeps_tags
         self._is_english_treetagger = bool(_ENGLISH_TREETAGGER.search(text))
         self._marks_spaces = "<g/>" in text or "<g />" in text
@@ -160,7 +163,10 @@ class VerticalReader:
 
     def _read_word(self, fields: list[str], number: int) -> Found:
         word = field_at(fields, self._column)
-        if not word or (len(fields) == 1 and word.count(" ") >= _LONGEST_TOKEN):
+        if len(fields) == 1 and fields[0].startswith("# "):  # a comment
+            return
+        most_spaces = 0 if self._has_columns else _LONGEST_TOKEN - 1
+        if not word or (len(fields) == 1 and word.count(" ") > most_spaces):
             cause = (
                 f"{excerpt(' '.join(fields))} is no line of a vertical file, which has one word "
                 "and then tabs. Fix it, or choose another --file-format."

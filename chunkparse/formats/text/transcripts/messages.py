@@ -32,6 +32,7 @@ _PLAIN = str.maketrans("\u00a0\u202f", "  ", _DIRECTION_MARKS)
 _NO_MESSAGE = re.compile(
     r"<[^<>]{1,80}>|null|(?:image|video|audio|sticker|GIF|document|Contact card) omitted"
     r"|This message was deleted\.?|You deleted this message\.?|Missed (?:voice|video) call"
+    r"|={5,}|(?:Guild|Channel): .*|Exported \d+ message\(s\)|--- (?:Log|Day) .*"
     r"|Waiting for this message.*|POLL:|OPTION: .*|(?:live )?location(?: shared|: https?:\S+)"
     r"|\S.{0,80}\.\w{3,4} \([^()]{1,30}\)|\[ ?(?:Photo|Video|Sticker|Album|File|In reply to)\b.*\]"
 )
@@ -86,8 +87,7 @@ def read_messages(lines: Iterable[str]) -> Iterator[Turn]:
     layout = _best_layout(sample)
     speaker: str | None = None
     time: str | None = None
-    # Text before the first message is the program's, unless there is no message at all.
-    is_written = not _names(layout, sample)
+    is_written = True
     for number, line in enumerate(lines, 1):
         text = _EDITED.sub("", line.rstrip()).translate(_PLAIN).strip()
         if head := layout.match(text):
