@@ -54,6 +54,8 @@ def write_reliability(
             study.add(replace(gold, shows_function_tags=function_tags), parsed)
         except InputError as error:  # a pattern's limit
             raise InputError(str(error), *location(gold)[:2]) from None
+    if not study.sentences:
+        raise InputError("no tree was found to compare with. Give --reliability a treebank.")
     with unframed(stream) as write:
         for line in _FORMATS[form](study):
             write(line)

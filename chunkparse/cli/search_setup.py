@@ -7,6 +7,8 @@ from pathlib import Path
 from chunkparse.cli.surveying import lemma_supply
 from chunkparse.cli.terminal import tell
 from chunkparse.formats.io.decoding import read_text
+from chunkparse.formats.io.discovery import files_under
+from chunkparse.formats.text.file_formats import is_named_as_table
 from chunkparse.formats.text.inputs import InputOptions
 from chunkparse.formats.treebanks.sniffing import is_treebank
 from chunkparse.search.groups import COLUMN_PREFIX, CountKey, NodeKey, UnknownKeyError, count_key
@@ -48,14 +50,20 @@ def counting_key(
     """Return the key of `--count-by`, and the options to read with, which keep its column."""
     try:
         return count_key(text, query, reading.keep), reading
-    except UnknownKeyError:
-        says_trees = reading.dialect or reading.mode == "trees"
-        if not text or says_trees or any(_on_disk_and_trees(files, reading)):
-            raise
+    except UnknownKeyError as error:
+        # To keep a column of anything but a table would have that read as one.
+        if not text or not (reading.is_for_text or _has_table(files)):
+            raise UsageError(f"{error} For a column, also give it to --keep.") from None
     column = text.removeprefix(COLUMN_PREFIX)
     tell(f"Taking {excerpt(column)} for a column of a table, as with --keep.")
     reading = replace(reading, keep=(*reading.keep, column))
     return count_key(COLUMN_PREFIX + column, query, reading.keep), reading
+
+
+def _has_table(files: Sequence[str] | None) -> bool:
+    paths = map(Path, files or ())
+    found = (file for path in paths for file in (files_under(path) if path.is_dir() else [path]))
+    return any(is_named_as_table(file.name) for file in found)
 
 
 def check_treebanks(
@@ -64,15 +72,11 @@ def check_treebanks(
     """Return the options that read only trees, as `--reliability` must."""
     says_trees = reading.dialect or reading.mode == "trees"
     says_text = reading.is_for_text or (has_mode and reading.mode != "trees")
-    if says_text or not (says_trees or all(_on_disk_and_trees(files, reading))):
+    # A pipe can be read only once, so what it holds shows later.
+    paths = [path for path in map(Path, files or ()) if path.is_file() or path.is_dir()]
+    if says_text or not (says_trees or all(is_treebank(path, reading.encoding) for path in paths)):
         raise UsageError("--reliability compares parses with gold trees. Give it a treebank.")
     return replace(reading, mode="trees")
-
-
-def _on_disk_and_trees(files: Sequence[str] | None, reading: InputOptions) -> list[bool]:
-    """Return whether each file or folder is a treebank. A pipe is left out, to be read once."""
-    paths = [path for path in map(Path, files or ()) if path.is_file() or path.is_dir()]
-    return [is_treebank(path, reading.encoding) for path in paths]
 
 
 def survey_for(

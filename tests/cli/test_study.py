@@ -105,6 +105,10 @@ def test_counts_by_column_and_speaker(search, paper_file):
     Path("t.csv").write_text("text,label\nRain fell. Rain fell.,x\nIt fell.,y\n,z\nIt fell!,x\n")
     wanted = [["2", "0.333", "x"], ["0", "0.00", "y"], ["0", "NaN", "z"]]
     assert lines(counted("t.csv", "--column", "text", "--count-by", "column:label")) == wanted
+    Path("u.csv").write_text("text,year\nRain fell on the harbour.,1999\n")
+    assert lines(counted("u.csv", "--count-by", "year")) == [["1", "0.200", "1999"]]
+    Path("prose.txt").write_text("Rain fell.")
+    assert "Did you mean 'label'" in counted("prose.txt", "--count-by", "lable").err
     Path("t.vtt").write_text(
         "WEBVTT\n\n00:01.000 --> 00:02.000\n<v Ann>It fell.\n\n"
         "00:03.000 --> 00:04.000\n<v Bo>Rain fell.\n"
@@ -178,3 +182,4 @@ def test_reliability(search, demo, paper_file, paper):
     assert "--function-tags" in search("NP-SBJ", *arguments[1:]).err
     Path("prose.txt").write_text("The cook rowed.")
     assert "Give it a treebank" in search("NP", "prose.txt", "--reliability").err
+    assert search("NP", "--reliability", "-m", paper_file, stdin="The cook rowed.").status == 1

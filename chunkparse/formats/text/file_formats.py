@@ -137,6 +137,12 @@ def detect_format(
     return "interview" if is_prose and interview_speakers(text[:20_000].splitlines()) else "plain"
 
 
+def is_named_as_table(name: str) -> bool:
+    """Return whether a file's name alone says that it is a table."""
+    suffix = found[1].lower() if (found := _SUFFIX.search(name)) else ""
+    return _BY_SUFFIX.get(suffix) in TABLES or suffix in (*_WORKBOOK_SUFFIXES, "parquet")
+
+
 def word_line_format(lines: Sequence[str]) -> FileFormat | None:
     """Return the format of a file that starts so, if it has a word a line."""
     if looks_like_conllu(lines):
