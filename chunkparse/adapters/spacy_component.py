@@ -11,7 +11,14 @@ from spacy.tokens import Span as SpacySpan
 from spacy.util import minibatch, raise_error
 
 from chunkparse.adapters.benepar_names import add_benepar_names
-from chunkparse.adapters.spacy_records import RECORD, make_record, phrases_of, tree_of
+from chunkparse.adapters.spacy_entities import EntitySetting, RequiredEntities
+from chunkparse.adapters.spacy_records import (
+    RECORD,
+    function_tags_of,
+    make_record,
+    phrases_of,
+    tree_of,
+)
 from chunkparse.models.bundled import is_model_name, refuse_other_parsers_model
 from chunkparse.models.model import Model, from_bytes, load, to_bytes
 from chunkparse.segmenting.splitter import SentenceSplitter
@@ -23,17 +30,25 @@ ErrorHandler: TypeAlias = Callable[[str, Any, list[Doc], Exception], Any]
 
 
 class Component:
+    """The pipeline's component. `make_component` explains its settings."""
+
     def __init__(
         self,
         path: str | None,
         spans_key: str,
         name: str = "chunkparse",
         on_error: ErrorHandler = raise_error,
+        function_tags: bool = False,
+        entities: EntitySetting = False,
     ) -> None:
         refuse_other_parsers_model(path or "")
         is_name = path and not Path(path).is_file() and is_model_name(path)
         self.path = path if is_name or not path else Path(path).expanduser().absolute()
-        self.spans_key, self.name, self.on_error = spans_key, name, on_error
+        self.spans_key = spans_key
+        self.name = name
+        self.on_error = on_error
+        self.function_tags = function_tags
+        self.entities = RequiredEntities(entities)
         _add_extensions()
 
     @cached_property
@@ -66,9 +81,17 @@ class Component:
         return (parsed for doc in docs for parsed in self._parsed_or_handled([doc]))
 
     def _parsed(self, docs: list[Doc]) -> list[Doc]:
-        found = [_sentences(doc) for doc in docs]
+        found = []
+        tokens = []
+        brackets = []
+        for doc in docs:
+            entities = self.entities.of(doc)
+            sentences = _sentences(doc, entities)
+            found.append(sentences)
+            tokens += [[word.text for word in words] for _, words in sentences]
+            brackets += self.entities.brackets(entities, [words for _, words in sentences])
         trees = self.parser.parse_many(
-            [word.text for word in words] for sentences in found for _, words in sentences
+            tokens, function_tags=self.function_tags, brackets=brackets if any(brackets) else None
         )
         for doc, sentences in zip(docs, found, strict=True):
             spans = []
@@ -95,15 +118,19 @@ class Component:
 
     def __reduce__(self) -> tuple[Any, ...]:
         """Through `__init__`, so that the process that receives it has the extensions."""
-        return Component, (None, self.spans_key, self.name, self.on_error), {"parser": self.parser}
+        settings = (self.spans_key, self.name, self.on_error, self.function_tags)
+        return Component, (None, *settings, self.entities.setting), {"parser": self.parser}
 
 
-def _sentences(doc: Doc) -> list[tuple[SpacySpan, list[Token]]]:
-    """Each sentence with its words. They are split here unless an earlier component did that."""
+def _sentences(doc: Doc, entities: list[SpacySpan]) -> list[tuple[SpacySpan, list[Token]]]:
+    """Each sentence with its words. They are split here unless an earlier component did that.
+
+    No sentence is then made to start inside one of these entities.
+    """
     if not doc.has_annotation("SENT_START"):
         places = [(word.idx, word.idx + len(word)) for word in doc if not word.is_space]
         starts = SentenceSplitter.first_characters(doc.text, places)
-        later = set(starts[1:])
+        later = set(starts[1:]) - {word.idx for entity in entities for word in entity[1:]}
         for token in doc:
             token.is_sent_start = token.i == 0 or token.idx in later
     return [(span, [word for word in span if not word.is_space]) for span in doc.sents]
@@ -113,4 +140,6 @@ def _add_extensions() -> None:
     SpacySpan.set_extension(RECORD, default=None, force=True)
     SpacySpan.set_extension("tree", getter=tree_of, force=True)
     SpacySpan.set_extension("phrases", getter=phrases_of, force=True)
+    if not SpacySpan.has_extension("function_tags"):  # A program may have taken the name.
+        SpacySpan.set_extension("function_tags", getter=function_tags_of)
     add_benepar_names()

@@ -1,6 +1,7 @@
 """A sentence's parse as plain data, which a `Doc` can serialise, and what is read from it."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 
 from spacy.tokens import Span as SpacySpan
@@ -17,7 +18,7 @@ _LARGE = "chunkparse_large_integer"  # spaCy stores with MessagePack, whose inte
 
 def make_record(tree: Tree, sentence: SpacySpan, words: list[Token]) -> dict[str, Any]:
     first = sentence.start_char
-    return {
+    record = {
         "tokens": tree.tokens,
         "tags": tree.tags,
         "spans": [(s.label, s.start, s.end, s.head, s.confidence) for s in tree.spans],
@@ -27,6 +28,9 @@ def make_record(tree: Tree, sentence: SpacySpan, words: list[Token]) -> dict[str
         # Characters still find a phrase after a later component has merged tokens.
         "places": [(word.idx - first, word.idx - first + len(word)) for word in words],
     }
+    if tree.shows_function_tags:
+        record["function_tags"] = [span.function_tags for span in tree.spans]
+    return record
 
 
 def _stored(value: Any) -> Any:
@@ -48,14 +52,32 @@ def _restored(value: Any) -> Any:
 def tree_of(sentence: SpacySpan) -> Tree | None:
     if (record := sentence._.get(RECORD)) is None:
         return None
+    spans = [Span(*fields) for fields in record["spans"]]
+    if "function_tags" in record:
+        tagged = zip(spans, record["function_tags"], strict=True)
+        spans = [replace(span, function_tags=tuple(tags)) for span, tags in tagged]
     return Tree(
         tuple(record["tokens"]),
         tuple(record["tags"]),
-        tuple(Span(*span) for span in record["spans"]),
+        tuple(spans),
         record["chunked"],
         record["fallback"],
         details=_restored(record["details"]),
+        shows_function_tags="function_tags" in record,
     )
+
+
+def function_tags_of(phrase: SpacySpan) -> tuple[str, ...]:
+    """The function tags of the phrase with this span's words and label, if there is one."""
+    if not len(phrase) or not phrase.doc.has_annotation("SENT_START"):
+        return ()
+    sentence = phrase[0].sent
+    record = sentence._.get(RECORD) or {}
+    wanted = (phrase.label_, phrase.start, phrase.end)
+    for found, tags in zip(phrases_of(sentence), record.get("function_tags", ()), strict=False):
+        if (found.label_, found.start, found.end) == wanted:
+            return tuple(tags)
+    return ()
 
 
 def phrases_of(sentence: SpacySpan) -> list[Any]:

@@ -5,7 +5,7 @@ from typing import Annotated, Literal
 
 from typer import Argument, Option
 
-InputFormat = Literal["text", "lines", "tokens", "tagged", "conll", "trees"]
+InputFormat = Literal["text", "lines", "bracketed", "tokens", "tagged", "conll", "trees"]
 FileFormatName = Literal[
     "plain", "csv", "tsv", "jsonl", "xlsx", "xls", "ods", "parquet",
     "conllu", "vertical", "corpus", "gutenberg",
@@ -41,7 +41,8 @@ InputMode = Annotated[
     InputFormat,
     Option(
         "--input",
-        help="text is running prose; lines, tokens and tagged (word/TAG) are a sentence a line.",
+        help="text is running prose; lines, bracketed (with required phrases in square brackets), "
+        "tokens and tagged (word/TAG) are a sentence a line.",
     ),
 ]
 DetectedInput = Annotated[

@@ -10,6 +10,7 @@ from chunkparse.support.state import State, StateReader
 from chunkparse.support.threads import TrainingContext
 from chunkparse.trees.batch import Batch
 from chunkparse.trees.explanation import Explanation
+from chunkparse.trees.given_brackets import BracketLabels
 from chunkparse.trees.tree import Sentence, Tree
 
 TrainingInput: TypeAlias = Literal["treebank", "grammar", "sentences"]
@@ -156,6 +157,14 @@ class Ranking(Protocol):
     ) -> list[list[Tree]]:
         """From one to k distinct trees for each, the best first. A beam of None is its own."""
         ...
+
+
+@runtime_checkable
+class ObeysBrackets(Protocol):
+    """An engine whose trees obey each sentence's `brackets`."""
+
+    @property
+    def bracket_labels(self) -> BracketLabels: ...
 
 
 @runtime_checkable

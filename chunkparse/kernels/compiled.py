@@ -7,7 +7,7 @@ import hashlib
 import re
 import sys
 from collections.abc import Callable
-from functools import cache
+from functools import cache, wraps
 from pathlib import Path
 from typing import Any, TypeAlias, TypeVar
 
@@ -52,6 +52,28 @@ def kernel_part(function: _Function) -> _Function:
     from numba.extending import register_jitable
 
     return register_jitable(error_model="numpy")(function)
+
+
+def kernel_method(declared: _Function) -> _Function:
+    """Declare, in a protocol, a method that kernels may call on any NamedTuple that has it.
+
+    The NamedTuple's own method is then compiled. Its parameters must have the same names.
+    """
+    from numba import types
+    from numba.extending import overload_method
+
+    @wraps(declared)
+    def implementation(receiver: Any, *arguments: Any) -> Any:
+        return getattr(receiver.instance_class, declared.__name__, None)
+
+    options = {"jit_options": {"error_model": "numpy"}, "strict": False}
+    overload_method(types.BaseNamedTuple, declared.__name__, **options)(implementation)
+    return declared
+
+
+def uncompiled(function: _Function) -> _Function:
+    """Return a kernel's source as Python runs it, so that it can take any object."""
+    return getattr(function, "py_func", function)
 
 
 def _njit(function: Any, **options: Any) -> Any:

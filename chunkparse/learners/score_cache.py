@@ -1,68 +1,110 @@
 """Remembers scores, since most items look the same from one level or analysis to the next."""
 
-from collections.abc import Callable
+from typing import NamedTuple
 
 import numpy as np
 
-from chunkparse.kernels.compiled import Array, kernel
+from chunkparse.kernels.compiled import Array, kernel, kernel_part, kernel_step
 from chunkparse.learners.hashing import MIX
 
-_MOST = 1 << 17
+_MOST_ROWS = 1 << 17
+"""No more rows are set aside for later calls, so that a wide beam's cache stays small."""
+
+_KEY, _ROW = range(2)
 
 
-class ScoreCache:
-    """Wraps a scoring function, and asks it about each distinct row of features only once.
+class ScoreCache(NamedTuple):
+    """The scores of distinct rows of features. It belongs to one search, in one thread.
 
-    It is not safe to share between threads.
+    Attributes:
+        slots: uint64 of shape (2 * capacity, 2): a hash table of (key, row of `scores`), where a
+            key is a hash of the features, and 0 marks an empty slot.
+        scores: float32 of shape (capacity, n_classes).
+        used: How many rows of `scores` are taken.
     """
 
-    def __init__(self, score: Callable[[Array], Array]) -> None:
-        self._score = score
-        self._slots = np.zeros((0, 2), dtype=np.uint64)
-        self._scores = np.zeros((0, 0), dtype=np.float32)
-        self._known = 0
-
-    def __call__(self, features: Array) -> Array:
-        if 2 * (self._known + len(features)) >= len(self._slots):
-            capacity = max(min(32 * len(features), _MOST), 2 * len(features), 1)
-            self._slots, self._known = np.zeros((2 << capacity.bit_length(), 2), dtype=np.uint64), 0
-        indices, new = look_up(self._slots, features, self._known)
-        scores = self._score(new)
-        if not self._known:
-            self._scores = np.empty((len(self._slots) // 2, scores.shape[1]), dtype=np.float32)
-        self._scores[self._known : self._known + len(new)] = scores
-        self._known += len(new)
-        return self._scores.take(indices, axis=0)
+    slots: Array
+    scores: Array
+    used: int
 
 
 @kernel
-def look_up(slots: Array, features: Array, known: int) -> tuple[Array, Array]:
-    """Give each distinct row of features an index, by a 64-bit hash of it.
-
-    Returns the indices, int64 of shape (n_items,), and the rows that were not seen before.
+def look_up(
+    cache: ScoreCache, features: Array, n_classes: int, calls: int
+) -> tuple[ScoreCache, Array, Array]:
+    """Give each item a row of scores, which it shares with all items that have the same features.
 
     Parameters:
-        slots: uint64 of shape (a power of two, 2): a table of (hash, index), with enough free.
+        cache: What earlier calls have left. It is replaced by an empty one if it might overflow.
         features: uint32 of shape (n_items, n_features).
-        known: The index that the first new row gets.
+        n_classes: The width of a row of scores.
+        calls: A new cache has room for so many calls of this size.
+
+    Returns:
+        The cache; each item's row in its `scores`, as int64 of shape (n_items,); and the features
+        that were not seen before, of shape (n_new, n_features). The caller must write the scores
+        of those into the last `n_new` rows that are in use.
     """
-    indices, new = np.empty(len(features), np.int64), np.empty(features.shape, np.uint32)
-    factors = np.empty(features.shape[1], np.uint64)
-    for feature in range(len(factors)):
+    n_items = len(features)
+    if 2 * (cache.used + n_items) >= len(cache.slots):
+        cache = _empty_cache(max(min(calls * n_items, _MOST_ROWS), 2 * n_items), n_classes)
+
+    slots = cache.slots
+    factors = _hash_factors(features.shape[1])
+    score_rows = np.empty(n_items, np.int64)
+    unseen = np.empty(features.shape, np.uint32)
+    n_new = 0
+    for item in range(n_items):
+        values = features[item]
+        key = MIX
+        for feature in range(len(values)):
+            key += values[feature] * factors[feature]
+        slot = _slot_of(slots, key)
+        if not slots[slot, _KEY]:
+            slots[slot, _KEY] = key
+            slots[slot, _ROW] = cache.used + n_new
+            for feature in range(len(values)):
+                unseen[n_new, feature] = values[feature]
+            n_new += 1
+        score_rows[item] = slots[slot, _ROW]
+    return ScoreCache(slots, cache.scores, cache.used + n_new), score_rows, unseen[:n_new]
+
+
+@kernel_part
+def no_cache() -> ScoreCache:
+    """Return a cache without room, which the first `look_up` replaces."""
+    return ScoreCache(np.empty((0, 2), np.uint64), np.empty((0, 0), np.float32), 0)
+
+
+@kernel_part
+def _empty_cache(least_rows: int, n_classes: int) -> ScoreCache:
+    """The capacity is a power of two, so that a mask can stand in for a division."""
+    capacity = 2
+    while capacity < least_rows:
+        capacity *= 2
+    slots = np.zeros((2 * capacity, 2), np.uint64)
+    return ScoreCache(slots, np.empty((capacity, n_classes), np.float32), 0)
+
+
+@kernel_part
+def _hash_factors(n_features: int) -> Array:
+    """Return an odd uint64 for each feature.
+
+    A key is the sum of the values times these factors. Unlike the steps of a chained hash, those
+    products do not wait for each other.
+    """
+    factors = np.empty(n_features, np.uint64)
+    for feature in range(n_features):
         factor = np.uint64(feature + 1) * MIX
         factors[feature] = (factor ^ (factor >> np.uint64(31))) * MIX | np.uint64(1)
-    count, mask = 0, np.uint64(len(slots) - 1)
-    for item in range(len(features)):
-        key, own = MIX, features[item]
-        for feature in range(len(own)):
-            key += own[feature] * factors[feature]
-        slot = ((key ^ (key >> np.uint64(29))) * MIX >> np.uint64(32)) & mask
-        while slots[slot, 0] != key and slots[slot, 0]:
-            slot = (slot + np.uint64(1)) & mask
-        if not slots[slot, 0]:
-            slots[slot, 0], slots[slot, 1] = key, known + count
-            for feature in range(len(own)):
-                new[count, feature] = own[feature]
-            count += 1
-        indices[item] = slots[slot, 1]
-    return indices, new[:count]
+    return factors
+
+
+@kernel_step
+def _slot_of(slots: Array, key: np.uint64) -> np.uint64:
+    """Return the slot that holds the key, or the empty one where it would go."""
+    mask = np.uint64(len(slots) - 1)
+    slot = ((key ^ (key >> np.uint64(29))) * MIX >> np.uint64(32)) & mask
+    while slots[slot, _KEY] != key and slots[slot, _KEY]:
+        slot = (slot + np.uint64(1)) & mask
+    return slot

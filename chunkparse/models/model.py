@@ -9,6 +9,7 @@ from numbers import Integral
 from typing import TYPE_CHECKING, Any, cast
 
 from chunkparse.engines.protocol import Explaining, HasGrammar, IslandDriven, Parser
+from chunkparse.formats.text.marked_sentences import each_with_brackets, with_brackets
 from chunkparse.formats.text.mistaken_calls import warn
 from chunkparse.formats.text.sentences import SentenceLike, as_sentences, as_text, checked_sentence
 from chunkparse.models.archive import write_archive
@@ -24,6 +25,7 @@ from chunkparse.support.threads import Progress, TrainingContext, silent, thread
 from chunkparse.trees.batch import Batch
 from chunkparse.trees.conversion import as_tree
 from chunkparse.trees.explanation import Explanation, Reason
+from chunkparse.trees.given_brackets import BracketLike
 from chunkparse.trees.parse_options import LEMMAS, ParseOptions, checked_options, checked_width
 from chunkparse.trees.tree import Sentence, Tree
 from chunkparse.workers.batches import is_parsed, placed, ranked_trees
@@ -78,6 +80,8 @@ class Model:
         islands: Iterable[int] | None = None,
         function_tags: bool = False,
         lemmas: bool = False,
+        brackets: Iterable[BracketLike] | None = None,
+        without: Iterable[BracketLike] | None = None,
     ) -> Tree:
         """The best tree of one sentence. For many sentences, `parse_many` is faster.
 
@@ -89,6 +93,9 @@ class Model:
             islands: The token positions that the recipe island starts from.
             function_tags: Whether phrases get those too, as in NP-SBJ.
             lemmas: Whether the tree gets `lemmas`, one for each token.
+            brackets: Phrases that the tree must have, each as (label, start, end). Positions count
+                tokens, as in a slice, and the label None is any label. The rest of the tree adapts.
+            without: Phrases that it must not have, in the same form.
 
         Example:
             >>> import chunkparse
@@ -97,6 +104,8 @@ class Model:
             'The dog'
         """
         options = checked_options(beam, function_tags=function_tags, lemmas=lemmas)
+        if brackets is not None or without is not None:
+            sentence = with_brackets(self._sentence(sentence), brackets, without)
         if islands is not None:
             self._island_driven("takes no islands")
             sentence = self._sentence(sentence)
@@ -111,6 +120,8 @@ class Model:
         beam: int | None = None,
         function_tags: bool = False,
         lemmas: bool = False,
+        brackets: Iterable[Iterable[BracketLike] | None] | None = None,
+        without: Iterable[Iterable[BracketLike] | None] | None = None,
     ) -> Iterator[Tree]:
         """The tree of each sentence, in order. It reads only a few batches ahead.
 
@@ -120,6 +131,8 @@ class Model:
             beam: As for `parse`.
             function_tags: As for `parse`.
             lemmas: As for `parse`.
+            brackets: For each sentence in turn, what `parse` takes, or None.
+            without: Likewise.
 
         Example:
             >>> import chunkparse
@@ -128,7 +141,7 @@ class Model:
             ['DT', 'PRP']
         """
         options = checked_options(beam, function_tags=function_tags, lemmas=lemmas)
-        return self._best(sentences, options, jobs)
+        return self._best(self._marked(sentences, brackets, without), options, jobs)
 
     def parse_text(
         self,
@@ -167,6 +180,8 @@ class Model:
         beam: int | None = None,
         function_tags: bool = False,
         lemmas: bool = False,
+        brackets: Iterable[BracketLike] | None = None,
+        without: Iterable[BracketLike] | None = None,
     ) -> list[Tree]:
         """Distinct trees of one sentence, the best first, each with its `score`.
 
@@ -176,6 +191,8 @@ class Model:
             beam: As for `parse`.
             function_tags: As for `parse`.
             lemmas: As for `parse`.
+            brackets: As for `parse`.
+            without: As for `parse`.
 
         Example:
             >>> import chunkparse
@@ -184,7 +201,7 @@ class Model:
             >>> best.score >= second.score
             True
         """
-        given = self._sentence(sentence)
+        given = with_brackets(self._sentence(sentence), brackets, without)
         return next(
             self.kbest_many([given], k, beam=beam, function_tags=function_tags, lemmas=lemmas)
         )
@@ -198,6 +215,8 @@ class Model:
         beam: int | None = None,
         function_tags: bool = False,
         lemmas: bool = False,
+        brackets: Iterable[Iterable[BracketLike] | None] | None = None,
+        without: Iterable[Iterable[BracketLike] | None] | None = None,
     ) -> Iterator[list[Tree]]:
         """The `kbest` list of each sentence, in order.
 
@@ -208,6 +227,8 @@ class Model:
             beam: As for `parse`.
             function_tags: As for `parse`.
             lemmas: As for `parse`.
+            brackets: As for `parse_many`.
+            without: As for `parse_many`.
 
         Example:
             >>> import chunkparse
@@ -218,7 +239,7 @@ class Model:
         options = checked_options(
             beam, checked_width("k", k), function_tags=function_tags, lemmas=lemmas
         )
-        return self._ranked(sentences, options, jobs)
+        return self._ranked(self._marked(sentences, brackets, without), options, jobs)
 
     def add_function_tags(self, trees: Iterable[Any]) -> Iterator[Tree]:
         """The same trees, with the function tags that this model gives their phrases.
@@ -277,11 +298,19 @@ class Model:
             return with_part(self, source._row.annotators[LEMMAS])
         return with_part(self, lemmatiser_for(partial(self.parse_many, jobs=jobs), source))
 
-    def chunk(self, sentence: SentenceLike) -> Tree:
+    def chunk(
+        self,
+        sentence: SentenceLike,
+        *,
+        brackets: Iterable[BracketLike] | None = None,
+        without: Iterable[BracketLike] | None = None,
+    ) -> Tree:
         """A tree with only the base chunks, which are the phrases that hold only words.
 
         Parameters:
             sentence: As for `parse`.
+            brackets: As for `parse`. They cannot nest.
+            without: As for `parse`.
 
         Example:
             >>> import chunkparse
@@ -289,7 +318,8 @@ class Model:
             >>> [phrase.text for phrase in parser.chunk("The dog saw a cat.").phrases()]
             ['The dog', 'a cat']
         """
-        return next(self.chunk_many([self._sentence(sentence)]))
+        given = with_brackets(self._sentence(sentence), brackets, without)
+        return next(self.chunk_many([given]))
 
     def chunk_many(self, sentences: Iterable[SentenceLike], jobs: int = 1) -> Iterator[Tree]:
         """The `chunk` tree of each sentence, in order.
@@ -306,6 +336,14 @@ class Model:
         """
         return self._best(sentences, ParseOptions(chunks_only=True), jobs)
 
+    def _marked(
+        self, sentences: Iterable[SentenceLike], brackets: Any, without: Any
+    ) -> Iterable[SentenceLike]:
+        """Return the sentences, each with its own brackets if any are given."""
+        if brackets is None and without is None:
+            return sentences
+        return each_with_brackets(as_sentences(sentences, self._row.segmenter), brackets, without)
+
     def _best(
         self, sentences: Iterable[SentenceLike], options: ParseOptions, jobs: int
     ) -> Iterator[Tree]:
@@ -319,6 +357,7 @@ class Model:
         abilities.check(options)
         jobs = thread_count(jobs)
         given = watched(as_sentences(sentences, self._row.segmenter), self.language, warn)
+        given = abilities.checked(given, options)
         return ranked_trees(self._executor, given, options, jobs, not abilities.releases_gil)
 
     @cached_property
@@ -335,11 +374,19 @@ class Model:
     def _file(self) -> bytes:
         return row_bytes(self._row)
 
-    def explain(self, sentence: SentenceLike) -> Explanation:
+    def explain(
+        self,
+        sentence: SentenceLike,
+        *,
+        brackets: Iterable[BracketLike] | None = None,
+        without: Iterable[BracketLike] | None = None,
+    ) -> Explanation:
         """The tree of `parse`, with the grounds for each bracket. Print it, or read `reasons`.
 
         Parameters:
             sentence: As for `parse`.
+            brackets: As for `parse`.
+            without: As for `parse`.
 
         Example:
             >>> import chunkparse
@@ -348,7 +395,8 @@ class Model:
             >>> [phrase.label for phrase in explained.tree.phrases()], len(explained.reasons)
             (['S', 'NP', 'VP'], 3)
         """
-        given = self._sentence(sentence)
+        given = with_brackets(self._sentence(sentence), brackets, without)
+        self._row.abilities.check_brackets(given, ParseOptions())
         if is_parsed(given) and isinstance(self.engine, Explaining):
             shown = self._row.shown(Batch([given], ParseOptions()))
             (found,) = self.engine.explain_batch(shown.sentences if shown else [given])

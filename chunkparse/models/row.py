@@ -14,6 +14,7 @@ from chunkparse.annotators.annotator import Annotator
 from chunkparse.engines.protocol import (
     HasEncoder,
     IslandDriven,
+    ObeysBrackets,
     Parser,
     Ranking,
     Segmenting,
@@ -69,6 +70,7 @@ class Row:
 
     @cached_property
     def abilities(self) -> Abilities:
+        engine = self.engine
         return Abilities(
             recipe=self.recipe.name,
             language=self.language,
@@ -76,6 +78,7 @@ class Row:
             ranks=isinstance(self.engine, Ranking),
             releases_gil=releases_gil(self.engine),
             annotations=list(self.annotators),
+            bracket_labels=engine.bracket_labels if isinstance(engine, ObeysBrackets) else None,
         )
 
     def run(self, batch: Batch, parse: Callable[[Batch], Batch] | None = None) -> Batch:
@@ -99,6 +102,8 @@ class Row:
 
     def parse(self, batch: Batch) -> Batch:
         """Add the ranked trees. No sentence may be empty."""
+        for sentence in batch.sentences:
+            self.abilities.check_brackets(sentence, batch.options)
         batch = self.encode(batch)
         if shown := self.shown(batch):
             return replace(batch, ranked=shown.typed_trees(self._ranked(shown.batch())))

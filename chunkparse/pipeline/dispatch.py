@@ -102,7 +102,7 @@ class Dispatcher:
             yield from self._events_by_stretches(task, run)
             return
         reader = Stretch((), self._splitter).reader(self._runner)
-        yield from task.events(self._given_parse or self._parse, reader, run)
+        yield from task.events(self._given_parse or self._parse, self._runner, reader, run)
         self._splitter = reader.seam().end
 
     def _parse(self, sentences: Iterator[Sentence], options: ParseOptions) -> Iterator[list[Tree]]:

@@ -133,10 +133,12 @@ class Task:
         remark = abilities.remark_on(self.options)
         return [ModelLanguage(abilities.language), *([Remark(remark)] if remark else [])]
 
-    def events(self, parse: Parse, reader: PartReader, steps: Iterable[Step]) -> Iterator[Event]:
+    def events(
+        self, parse: Parse, runner: Runner, reader: PartReader, steps: Iterable[Step]
+    ) -> Iterator[Event]:
         """Yield the steps, lazily, with what comes of each part in its place."""
         # The parser reads a few batches ahead, while remarks must wait for their turn.
-        found, ahead = tee(self._read(steps, reader))
+        found, ahead = tee(self._read(steps, runner, reader))
         to_answer = self._to_answer(parse, ahead)
         for each in found:
             if not isinstance(each, Sentence | Tree):
@@ -163,7 +165,7 @@ class Task:
         parse = partial(ranked_trees, runner.executor(), jobs=1, holds_gil=False)
         events: list[Event] = []
         try:
-            for event in self.events(parse, reader, stretch.steps):
+            for event in self.events(parse, runner, reader, stretch.steps):
                 events.append(event)  # one by one, to keep those before a fault
         except ChunkparseError as error:
             events.append(error)
@@ -178,7 +180,9 @@ class Task:
             else:
                 yield from group
 
-    def _read(self, steps: Iterable[Step], reader: PartReader) -> Iterator[Sentence | Tree | Event]:
+    def _read(
+        self, steps: Iterable[Step], runner: Runner, reader: PartReader
+    ) -> Iterator[Sentence | Tree | Event]:
         has_sentence = None
         sampled = 0
         for step in steps:
@@ -192,6 +196,10 @@ class Task:
                 if isinstance(found, InputError):
                     yield BadInput(found, BAD_SENTENCE)
                     continue
+                if found.brackets and (refusal := self._refusal(found, runner, step.file)):
+                    yield refusal
+                    # An empty sentence stays, so that output line n still answers input line n.
+                    found = Sentence((), line=found.line, row=found.row, metadata=found.metadata)
                 if found.tokens and has_sentence != step.file:
                     has_sentence = step.file
                     sampled = 0
@@ -202,6 +210,18 @@ class Task:
                 if len(found.tokens) > MAX_TOKENS:
                     yield _too_long(found, step.file)
                 yield replace(found, file=step.file) if self.names_files else found
+
+    def _refusal(self, sentence: Sentence, runner: Runner, file: str) -> Event | None:
+        """Return the error, if the model cannot obey the sentence's given brackets."""
+        if not runner.abilities.recipe:
+            return None  # There is no model. The sentences are only read.
+        try:
+            runner.abilities.check_brackets(sentence, self.options or ParseOptions())
+        except InputError as error:
+            return BadInput(InputError(str(error), file, sentence.line), BAD_SENTENCE)
+        except ChunkparseError as error:
+            return error
+        return None
 
     def _trees(self, part: TreebankPart) -> Iterator[Tree | BadInput]:
         for tree in part.trees():

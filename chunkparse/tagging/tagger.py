@@ -9,11 +9,12 @@ import numpy as np
 from chunkparse.kernels.compiled import Array
 from chunkparse.learners.curriculum import Curriculum
 from chunkparse.learners.dense.network import DenseNetwork
-from chunkparse.learners.linear.perceptron import Perceptron
+from chunkparse.learners.linear.perceptron import STEPS_IN_AN_UPDATE, Perceptron
 from chunkparse.learners.sequences import sentence_starts
 from chunkparse.support.files import TextFile
 from chunkparse.support.state import State, StateReader
 from chunkparse.support.threads import TrainingContext
+from chunkparse.tagging.alternatives import TagScores
 from chunkparse.tagging.encoder_hints import HINT_FEATURES, hints, train_hints
 from chunkparse.tagging.settings import TaggerSettings
 from chunkparse.tagging.spelling import COLUMNS, TagLexicon
@@ -21,7 +22,11 @@ from chunkparse.templates.template import Template, parse_template
 from chunkparse.trees.tree import Sentence, Tree
 
 # Viterbi's time is quadratic in the number of tags, so a larger set is searched with a beam.
-_MOST_FOR_VITERBI, _BEAM = 128, 8
+_MOST_FOR_VITERBI = 128
+_BEAM = 8
+
+_UPDATES_FOR_A_NAT = 25
+"""A lead of so many perceptron updates makes a tag about e times as likely to be right."""
 
 
 @dataclass(frozen=True)
@@ -67,18 +72,30 @@ class Tagger:
             hinted = hints(self.hint_network, vectors, sentence_starts(sentences))
             features = np.hstack([features, hinted[untagged]])
         path = self.model.decode(features, starts)
-        names = list(map(self.tags.__getitem__, path.tolist()))
+        names = [self.tags[number] for number in path.tolist()]
         found = (tuple(names[first:end]) for first, end in pairwise(starts.tolist()))
-        return [next(found) if s.tags is None else s.tags for s in sentences]
+        return [next(found) if sentence.tags is None else sentence.tags for sentence in sentences]
+
+    def opinion(self, described: Array, vectors: Array | None = None) -> TagScores:
+        """Return the scores of all tags for one sentence, whose tokens are described."""
+        starts = np.array([0, len(described)], np.int64)
+        features = _extract(self.template, described, starts)
+        if self.hint_network and vectors is not None:
+            features = np.hstack([features, hints(self.hint_network, vectors, starts)])
+        scores = self.model.table.score(features, 1.0)
+        factor = 1 / (STEPS_IN_AN_UPDATE * _UPDATES_FOR_A_NAT)
+        return TagScores(self.tags, scores, self.model.transitions, factor)
 
     def state(self) -> State:
-        return {
+        state: State = {
             "tags": self.tags,
             "words": list(self.lexicon.usual_tags),
             "usual_tags": list(self.lexicon.usual_tags.values()),
             "model": self.model.state(),
-            **({"hint_network": self.hint_network.state()} if self.hint_network else {}),
         }
+        if self.hint_network:
+            state["hint_network"] = self.hint_network.state()
+        return state
 
     @classmethod
     def load(cls, reader: StateReader, features: TextFile, vector_width: int = 0) -> "Tagger":

@@ -4,9 +4,11 @@ import operator
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 from typing import Any, NamedTuple, TypeAlias
 
-from chunkparse.support.errors import InputError, excerpt
+from chunkparse.support.errors import InputError, excerpt, nearest
+from chunkparse.support.limits import MAX_TOKENS
 from chunkparse.trees.span import Span
 
 
@@ -58,8 +60,75 @@ class GivenBrackets:
             for label, start, end in self.required
         )
 
+    def labels_for(self, bracket: Bracket, labels: Iterable[str]) -> list[str]:
+        """Return those of a model's labels that would satisfy a required bracket."""
+        return [
+            label
+            for label in labels
+            if bracket.label in (None, label)
+            and bracket._replace(label=label) not in self.forbidden
+        ]
+
 
 NO_BRACKETS = GivenBrackets()
+
+
+class BracketLabels(NamedTuple):
+    """The labels that a model can be asked for, the commonest first.
+
+    Attributes:
+        chunks: Those that it gives to phrases which hold only words.
+        phrases: All that it gives in whole trees. There are none if it was trained on chunks.
+    """
+
+    chunks: list[str]
+    phrases: list[str]
+
+    def check(self, given: GivenBrackets, tokens: Sequence[str], chunks_only: bool) -> None:
+        """Refuse brackets that the model could not obey in a tree, or in base chunks alone."""
+        if given.required and len(tokens) > MAX_TOKENS:
+            raise InputError(
+                f"a sentence has {len(tokens):,} tokens, and the limit is {MAX_TOKENS:,}, so its "
+                "required brackets cannot be made. Split it."
+            )
+        known = self.phrases or self.chunks
+        for bracket in given.required + given.forbidden:
+            if bracket.label is not None and bracket.label not in known:
+                raise InputError(
+                    f"the model has no phrase label {excerpt(bracket.label)}, which "
+                    f"{_with_words(bracket, tokens)} names. {_label_remedy(bracket.label, known)}"
+                )
+        if chunks_only or not self.phrases:
+            self._check_chunks(given, tokens)
+            known = self.chunks
+        for bracket in given.required:
+            if not given.labels_for(bracket, known):
+                raise InputError(
+                    f"{_with_words(bracket, tokens)} is required, and each label that it could "
+                    "have is forbidden. Allow one."
+                )
+
+    def _check_chunks(self, given: GivenBrackets, tokens: Sequence[str]) -> None:
+        remedy = "Parse whole trees" if self.phrases else "Use a model that was trained on trees"
+        for outer, inner in pairwise(given.required):
+            if inner.start < outer.end:
+                raise InputError(
+                    f"{_with_words(outer, tokens)} holds {_with_words(inner, tokens)}, and base "
+                    f"chunks do not nest. {remedy}, or leave one out."
+                )
+        for bracket in given.required:
+            if bracket.label is not None and bracket.label not in self.chunks:
+                raise InputError(
+                    f"{_with_words(bracket, tokens)} is required, and the model has no base chunks "
+                    f"with that label. {remedy}, or choose from: {', '.join(sorted(self.chunks))}."
+                )
+
+
+def _label_remedy(label: str, known: Sequence[str]) -> str:
+    """A guess is offered only for a slip of case or a function tag. Short labels are all alike."""
+    plain = label.partition("-")[0].casefold()
+    meant = [each for each in known if each.casefold() in (label.casefold(), plain)]
+    return nearest(meant[0], meant) if meant else f"Choose from: {', '.join(sorted(known))}."
 
 
 def given_brackets(

@@ -1,6 +1,6 @@
 """Cuts a sentence that is too long to parse whole, and joins the trees of its pieces."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Container, Iterator, Sequence
 from dataclasses import replace
 from itertools import chain
 
@@ -9,16 +9,19 @@ from chunkparse.trees.tree import Sentence, Tree
 _BREAKS = (frozenset(".!?。"), frozenset(";:"), frozenset(",，"))
 
 
-def pieces(tokens: Sequence[str], most: int) -> Iterator[slice]:
+def pieces(tokens: Sequence[str], most: int, uncut: Container[int] = ()) -> Iterator[slice]:
     """A sentence in pieces of at most `most` words, cut after punctuation where there is some.
+
+    No piece starts at a position in `uncut`, which must not hold `most` positions in a row.
 
     >>> [(piece.start, piece.stop) for piece in pieces("a b . c , d e f g h".split(), 4)]
     [(0, 3), (3, 5), (5, 9), (9, 10)]
     """
     start = 0
     while len(tokens) - start > most:
-        ends = range(start + most, start + most // 4, -1)
-        end = next((e for marks in _BREAKS for e in ends if tokens[e - 1] in marks), ends[0])
+        ends = [end for end in range(start + most, start, -1) if end not in uncut]
+        late = [end for end in ends if end > start + most // 4]
+        end = next((e for marks in _BREAKS for e in late if tokens[e - 1] in marks), ends[0])
         yield slice(start, end)
         start = end
     yield slice(start, len(tokens))

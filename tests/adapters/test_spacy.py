@@ -197,3 +197,50 @@ def test_a_bundled_name_is_found_and_one_of_benepars_is_refused_at_once():
         nlp.add_pipe("chunkparse", config={"model": "english-fast"}).parser.recipe.engine
         == "cascade"
     )
+
+
+def with_entities(model, text, named, **config):
+    """Parse a text whose entities are given by their type and their words."""
+    nlp = pipeline(model, **config)
+    doc = nlp.make_doc(text)
+    doc.ents = [
+        doc.char_span(text.index(words), text.index(words) + len(words), kind)
+        for kind, words in named
+    ]
+    doc = pickle.loads(pickle.dumps(nlp.get_pipe("chunkparse")))(doc)
+    return doc, {(span.label_, span.text) for span in doc.spans["phrases"]}
+
+
+def test_entities_become_phrases_if_that_is_asked_for():
+    text = "Rain fell.  We  read Stop. Look and Listen to the class."
+    entities = [("WORK_OF_ART", "Stop. Look and Listen"), ("ORG", "We  read")]
+    doc, phrases = with_entities("english-fast", text, entities, entities={"WORK_OF_ART": "NP"})
+    assert len(list(doc.sents)) == 2 and ("NP", "Stop. Look and Listen") in phrases
+    assert "We  read" not in {words for _, words in phrases}
+    _, phrases = with_entities("english-fast", text, entities, entities=True)
+    assert {words for _, words in entities} <= {words for _, words in phrases}
+    doc, phrases = with_entities("english-fast", text, entities)
+    assert len(list(doc.sents)) == 3
+
+
+def test_an_entity_across_given_sentences_is_left_out():
+    nlp = spacy.blank("en")
+    nlp.add_pipe("sentencizer")
+    doc = nlp("Rain fell. We left early.")
+    doc.ents = [doc.char_span(5, 13, "ORG"), doc.char_span(14, 24, "TIME")]
+    doc = pipeline("english-fast", entities="NP").get_pipe("chunkparse")(doc)
+    nouns = {span.text for span in doc.spans["phrases"] if span.label_ == "NP"}
+    assert "left early" in nouns and "fell. We" not in nouns
+
+
+def test_a_bad_setting_for_entities_is_refused(paper_file):
+    with pytest.raises(chunkparse.ChunkparseError, match="the setting entities is"):
+        pipeline(paper_file, entities=["PERSON"])
+
+
+def test_function_tags_are_in_the_tree_and_on_the_phrases():
+    nlp = pipeline("english", function_tags=True)
+    doc = spacy.tokens.Doc(nlp.vocab).from_bytes(nlp("The dog barked yesterday.").to_bytes())
+    assert "(NP-SBJ (DT The)" in str(next(doc.sents)._.tree)
+    tagged = {span.text: (span.label_, span._.function_tags) for span in doc.spans["phrases"]}
+    assert tagged["The dog"] == ("NP", ("SBJ",)) and tagged["yesterday"] == ("NP", ("TMP",))

@@ -56,6 +56,7 @@ RUNS = {
         "sentences.txt test.mrg -m rcsg.model --characters 50 --rounds 1",
         r"\) \| yes",
     ),
+    "syntax.annotator": ("test.mrg -m linear.model --trees 5", r"\| `linear` \| \d"),
     "syntax.clause_kinds": ("test.mrg", r"\| `adverbial` \| 1 \|"),
     "syntax.complexity_error": ("train.mrg test.mrg -m paper.model", r"\| MLS \| \d"),
     "syntax.lemmas": (
@@ -81,7 +82,8 @@ SMALLER = {
 
 @pytest.fixture
 def data(cli, demo):
-    for path in (*demo.glob("*.mrg"), MODELS / "paper.model", MODELS / "rcsg.model"):
+    models = [MODELS / f"{name}.model" for name in ("linear", "paper", "rcsg")]
+    for path in (*demo.glob("*.mrg"), *models):
         shutil.copy(path, ".")
     for name, text in {
         "chunks.txt": "The DT B-NP\ncook NN I-NP\nrows VBZ B-VP\n. . O\n\n" * 10,

@@ -24,7 +24,9 @@ def span_probabilities(
     assert projected is not None
     starts = sentence_starts(batch.sentences)
     labels = engine.network.inventory.span_labels
-    spans = SpanScores.of(engine.network.heads, projected, starts, labels, len(engine.labels))
+    spans = SpanScores.of(
+        engine.network.output_layers, projected, starts, labels, len(engine.labels)
+    )
     rows, columns = np.nonzero(spans.odds[:, : len(labels)] > _LEAST_ODDS)
     firsts = np.searchsorted(spans.rows, rows, side="right") - 1
     sentences = np.searchsorted(starts, firsts, side="right") - 1

@@ -24,6 +24,9 @@ UNARIES: The number of brackets round exactly its tokens, which is 0 for a bare 
 """
 FIELDS = 11
 
+OPENS, INSIDE, CLOSES, BOTH, OUTSIDE = range(5)
+"""The roles that a level can give an item. With L labels, its joint class is role * L + label."""
+
 _MIX = 0x2C1B3C6D
 OLD = 2
 """The age at which an item stops ageing."""
@@ -106,9 +109,12 @@ def token_rows(tokens: Tokens, sentences: Array) -> Analyses:
     positions, starts = _ranges(tokens.starts, sentences)
     items = np.empty((len(positions), FIELDS), np.int32)
     for item in range(len(positions)):
+        # A token is its own first, last and head word, and has no children, age or brackets.
         for field in range(FIELDS):
             items[item, field] = positions[item] if field < RULE else 0
-        items[item, LABEL] = items[item, RULE] = tokens.tags[positions[item]]
+        tag = tokens.tags[positions[item]]
+        items[item, LABEL] = tag
+        items[item, RULE] = tag
     return Analyses(items, starts, sentences)
 
 
@@ -125,29 +131,43 @@ def compress(
         labels: int32 of shape (n_labels,): the code of each label that the classes count.
         heads: The rules that pick a phrase's head.
     """
-    old, count, size = below.items, len(labels), 0
+    old = below.items
+    old_labels = old[:, LABEL]
+    n_labels = len(labels)
+
+    # Each class but "opens" and "inside" ends one new item.
+    n_new = 0
     for at in range(len(classes)):
-        size += classes[at] >= 2 * count  # it ends an item
-    new, tags = np.empty((size, FIELDS), np.int32), old[:, LABEL]
-    starts, sentences = np.empty(len(rows) + 1, np.int64), np.empty(len(rows), np.int64)
-    starts[0] = made = at = 0
-    for number in range(len(rows)):
-        first = below.starts[rows[number]]
-        for item in range(first, below.starts[rows[number] + 1]):
-            joint, at = classes[at], at + 1
-            if joint < 2 * count:
+        if classes[at] >= CLOSES * n_labels:
+            n_new += 1
+    new = np.empty((n_new, FIELDS), np.int32)
+    starts = np.empty(len(rows) + 1, np.int64)
+    sentences = np.empty(len(rows), np.int64)
+
+    starts[0] = 0
+    made = 0
+    at = 0
+    for new_row in range(len(rows)):
+        old_row = rows[new_row]
+        first = below.starts[old_row]  # the first of the old items that the next new one holds
+        for item in range(first, below.starts[old_row + 1]):
+            joint = classes[at]
+            at += 1
+            if joint < CLOSES * n_labels:
                 continue
-            if joint < 4 * count:
-                label = labels[joint - count * (2 + (joint >= 3 * count))]
-                _describe(
-                    new, made, old, first, item, head_child(tags, first, item, label, heads), label
-                )
+            if joint < OUTSIDE * n_labels:
+                role = BOTH if joint >= BOTH * n_labels else CLOSES
+                label = labels[joint - role * n_labels]
+                head = head_child(old_labels, first, item, label, heads)
+                _describe(new, made, old, first, item, head, label)
             else:
                 for field in range(FIELDS):
                     new[made, field] = old[item, field]
                 new[made, AGE] = min(old[item, AGE] + 1, OLD)
-            first, made = item + 1, made + 1
-        starts[number + 1], sentences[number] = made, below.sentences[rows[number]]
+            first = item + 1
+            made += 1
+        starts[new_row + 1] = made
+        sentences[new_row] = below.sentences[old_row]
     return Analyses(new, starts, sentences)
 
 
@@ -155,21 +175,31 @@ def compress(
 def _describe(
     new: Array, made: int, old: Array, first: int, last: int, head: int, label: int
 ) -> None:
-    """Fill in a phrase from its children.
-
-    The object is what a word that heads the phrase governs: the noun of a PP, the verb under
-    an auxiliary. The inner word heads the last phrase among the children.
-    """
-    rule, governed, inner = label, old[head, OBJECT], old[last, HEAD]
+    """Fill in the phrase `new[made]` from its children, the items `first` to `last` of `old`."""
+    rule = label
     for child in range(first, last + 1):
         rule = (rule * _MIX + old[child, LABEL]) & 0x7FFFFFFF
-        inner = old[child, HEAD] if old[child, UNARIES] else inner
+
+    # The inner word heads the last phrase among the children or, with none, is the last word.
+    inner = old[last, HEAD]
+    for child in range(first, last + 1):
+        if old[child, UNARIES]:
+            inner = old[child, HEAD]
+
+    # The object is what a word that heads the phrase governs: the noun of a PP, or the verb under
+    # an auxiliary. A phrase that is headed by another phrase takes that one's object.
+    governed = old[head, OBJECT]
     if not old[head, UNARIES] and head < last and old[head + 1, UNARIES]:
         governed = old[head + 1, HEAD]
-    new[made, START], new[made, LAST] = old[first, START], old[last, LAST]
+
+    new[made, START] = old[first, START]
+    new[made, LAST] = old[last, LAST]
+    new[made, LABEL] = label
     new[made, HEAD] = old[head, HEAD]
-    new[made, OBJECT], new[made, INNER] = governed, inner
-    new[made, LABEL], new[made, RULE] = label, rule
-    new[made, FIRST_CHILD], new[made, LAST_CHILD] = old[first, LABEL], old[last, LABEL]
+    new[made, OBJECT] = governed
+    new[made, INNER] = inner
+    new[made, RULE] = rule
+    new[made, FIRST_CHILD] = old[first, LABEL]
+    new[made, LAST_CHILD] = old[last, LABEL]
     new[made, AGE] = 0
     new[made, UNARIES] = old[first, UNARIES] + 1 if first == last else 1

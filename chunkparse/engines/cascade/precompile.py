@@ -9,9 +9,9 @@ import numpy as np
 from numba import typeof
 
 from chunkparse.engines.cascade.compression import HeadTable
-from chunkparse.engines.cascade.decoding.beam import first_frontier
+from chunkparse.engines.cascade.decoding.candidates import Expansion, first_frontier
 from chunkparse.engines.cascade.decoding.confidence import phrase_cues
-from chunkparse.engines.cascade.decoding.expansion import Expansion, expand
+from chunkparse.engines.cascade.decoding.expansion import expand
 from chunkparse.engines.cascade.decoding.history import (
     Derivations,
     derivations,
@@ -21,16 +21,21 @@ from chunkparse.engines.cascade.decoding.history import (
 from chunkparse.engines.cascade.decoding.lattice import LevelConstraints
 from chunkparse.engines.cascade.items import Analyses, compress
 from chunkparse.engines.cascade.neural.spans import SpanScores, made_odds, open_odds, phrase_odds
-from chunkparse.learners.score_cache import look_up
+from chunkparse.learners.score_cache import look_up, no_cache
 
 
 def signatures() -> dict[Any, tuple[Any, ...]]:
     """For each kernel, the types that parsing calls it with."""
-    flags, codes, indices, singles, reals = (
-        np.zeros(1, kind) for kind in (np.bool_, np.int32, np.int64, np.float32, np.float64)
-    )
-    table, scores = np.zeros((2, 2), np.int32), np.zeros((2, 2), np.float32)
-    rows, history = Analyses(table, indices, indices), new_history(1)
+    # Numba compiles for the types of the arguments, so any values will do.
+    flags = np.zeros(1, np.bool_)
+    codes = np.zeros(1, np.int32)
+    indices = np.zeros(1, np.int64)
+    singles = np.zeros(1, np.float32)
+    reals = np.zeros(1, np.float64)
+    table = np.zeros((2, 2), np.int32)
+    scores = np.zeros((2, 2), np.float32)
+    rows = Analyses(table, indices, indices)
+    history = new_history(1)
     step = Expansion(indices, reals, indices, codes, singles)
     spans = SpanScores(scores, indices, indices, table.astype(np.int64), indices)
     constraints = LevelConstraints(codes, True, 1)
@@ -40,7 +45,7 @@ def signatures() -> dict[Any, tuple[Any, ...]]:
         made_odds: (spans, rows, indices, rows),
         open_odds: (spans, rows),
         record: (history, indices, step, rows, 0, False, 0.0),
-        look_up: (table.astype(np.uint64), table.astype(np.uint32), 0),
+        look_up: (no_cache(), table.astype(np.uint32), 1, 1),
         derivations: (history, 1),
         phrase_odds: (spans, indices, indices, indices),
         phrase_cues: (Derivations(indices, reals, indices, table, singles),),

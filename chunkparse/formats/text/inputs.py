@@ -8,6 +8,7 @@ from itertools import chain
 from typing import Literal, TypeAlias
 
 from chunkparse.formats.io.streaming import OnFault, TextPiece, stop
+from chunkparse.formats.text.bracketed import bracketed_sentence
 from chunkparse.formats.text.parts import (
     InputBatch,
     InputPart,
@@ -30,7 +31,7 @@ from chunkparse.support.text import LINE_END
 from chunkparse.trees.normalise import normalise
 from chunkparse.trees.tree import Sentence, Tree
 
-InputMode: TypeAlias = Literal["text", "lines", "tokens", "tagged", "conll", "trees"]
+InputMode: TypeAlias = Literal["text", "lines", "bracketed", "tokens", "tagged", "conll", "trees"]
 
 PartLists: TypeAlias = Iterator[Sequence[InputPart]]
 """Each list has parts that were read together, with no wait for input between them."""
@@ -89,6 +90,9 @@ def input_parts(pieces: Iterable[TextPiece], mode: InputMode, file: str) -> Part
     if mode == "conll":
         pieces = whole_sentences(pieces, bracketed=False)
         read, after, scale = partial(_conll, file), _BLANK_LINE, _CONLL_SCALE
+    elif mode == "bracketed":
+        read = partial(_bracketed_lines, file)
+        after, scale = LINE_END, 1
     else:
         read = _raw_lines if mode == "lines" else partial(_token_lines, mode, file)
         after, scale = LINE_END, 1
@@ -132,6 +136,15 @@ def _as_read(found: InputBatch, segmenter: Segmenter) -> InputBatch:
 def _raw_lines(piece: TextPiece, segmenter: Segmenter) -> InputBatch:
     for number, (line, start) in enumerate(piece.placed_lines(), piece.first_line):
         yield raw_sentence(line, segmenter, start, number)
+
+
+def _bracketed_lines(file: str, piece: TextPiece, segmenter: Segmenter) -> InputBatch:
+    for number, (line, start) in enumerate(piece.placed_lines(), piece.first_line):
+        try:
+            yield bracketed_sentence(line, segmenter, start, number)
+        except InputError as error:
+            yield InputError(str(error), file, number)
+            yield Sentence((), line=number)  # so that output line n still answers input line n
 
 
 def _token_lines(mode: InputMode, file: str, piece: TextPiece, segmenter: Segmenter) -> InputBatch:

@@ -12,7 +12,7 @@ from chunkparse.learners.linear.weight_table import WeightTable, new_training_st
 from chunkparse.support.limits import MAX_TAGS
 from chunkparse.support.state import State, StateReader
 
-_STEPS = 32  # a saved weight is a whole number of 32nds of one update
+STEPS_IN_AN_UPDATE = 32  # a saved weight is a whole number of 32nds of one update
 _SENTENCES_AT_ONCE = 200  # Python sees Ctrl-C only between calls of a kernel
 _MOST_BEAM = 1000
 
@@ -67,9 +67,13 @@ class Perceptron:
                 order, state = order[done:], with_capacity(state, rows, entries)
 
         def average(weights: Array, lags: Array) -> Array:
-            return np.rint((weights - lags / max(state.used[2], 1)) * _STEPS).astype(np.float32)
+            return np.rint((weights - lags / max(state.used[2], 1)) * STEPS_IN_AN_UPDATE).astype(
+                np.float32
+            )
 
-        table = WeightTable.of(state, average(state.rows.weights, state.lags), smallest * _STEPS)
+        table = WeightTable.of(
+            state, average(state.rows.weights, state.lags), smallest * STEPS_IN_AN_UPDATE
+        )
         for weights, lags in zip(*chain, strict=True):  # by rows, since the whole may be large
             weights[:] = average(weights, lags)
         return cls(table, chain[0], beam)

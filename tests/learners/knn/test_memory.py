@@ -16,7 +16,7 @@ from chunkparse.learners.knn.value_difference import ValueMetric
 from chunkparse.learners.linear import kernels
 from chunkparse.learners.linear.weight_table import new_training_state, with_capacity
 from chunkparse.learners.protocol import Examples
-from chunkparse.learners.score_cache import ScoreCache
+from chunkparse.learners.score_cache import look_up, no_cache
 from chunkparse.learners.value_counts import FrequentValues
 from chunkparse.learners.value_table import rows_of, value_table
 from chunkparse.support.errors import ModelError
@@ -170,16 +170,12 @@ def test_adagrad_steps_and_scores_equal_dictionaries(seed, width):
 
 @given(st.lists(st.lists(st.tuples(*[st.integers(0, 9)] * 3), min_size=1), max_size=60))
 def test_the_cache_changes_no_score(calls):
-    asked = []
-
-    def score(features):
-        asked.append(len(features))
-        return features.astype(np.float32) * 2
-
-    cache = ScoreCache(score)
-    for call in calls:
-        assert np.array_equal(cache(np.array(call, np.uint32)), np.array(call) * 2)
-    assert asked[:1] == [len(set(call)) for call in calls[:1]]
+    cache = no_cache()
+    for number, call in enumerate(calls):
+        cache, rows, unseen = look_up(cache, np.array(call, np.uint32), 3, 4)
+        cache.scores[cache.used - len(unseen) : cache.used] = unseen * 2
+        assert np.array_equal(cache.scores[rows], np.array(call) * 2)
+        assert number or len(unseen) == len(set(call))
 
 
 @given(SEEDS, st.integers(1, 4))

@@ -1,36 +1,140 @@
-"""The search across levels: it keeps several analyses, so a later level can undo a choice."""
+"""A search of one batch, as engines and trainers set it up. `levels.py` has its loop."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
-from typing import NamedTuple, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
-from chunkparse.engines.cascade import items as it
 from chunkparse.engines.cascade.compression import HeadTable
-from chunkparse.engines.cascade.decoding.expansion import Frontier, expand
+from chunkparse.engines.cascade.decoding.candidates import Expansion
+from chunkparse.engines.cascade.decoding.given_spans import GivenSpans
 from chunkparse.engines.cascade.decoding.history import (
     Derivations,
     History,
     derivations,
     new_history,
-    record,
 )
 from chunkparse.engines.cascade.decoding.lattice import LevelConstraints
+from chunkparse.engines.cascade.decoding.levels import (
+    ALL_LEVELS,
+    LevelScorer,
+    SearchPlan,
+    search_levels,
+    start_search,
+)
 from chunkparse.engines.cascade.decoding.oracle import ROOT
-from chunkparse.engines.cascade.items import Analyses, compress
-from chunkparse.kernels.compiled import Array
+from chunkparse.engines.cascade.items import LABEL, Analyses, compress
+from chunkparse.kernels.compiled import Array, uncompiled
+
+CACHED_LEVELS = 32
+"""For a scorer that is slow, the score cache should last through a whole search."""
+
+Rescorer: TypeAlias = Callable[[Analyses, Array, Analyses], Array]
+"""From the rows before a level, each new row's parent among them, and the new rows: what to add to
+the new rows' scores."""
+
+CompiledSearch: TypeAlias = Callable[[Any, SearchPlan, History, Analyses], History]
+"""A kernel that calls `search_in_groups` with its arguments.
+
+Each kind of scorer has one in its own module, because a kernel's cache file is renewed only when
+its module changes, or something that this imports.
+"""
 
 
 class Stage(NamedTuple):
-    """What the search needs of the base chunker, or of the one for all levels above it.
+    """The base chunker, or the one for all levels above it, as Python functions.
 
     Attributes:
-        score: Gives the scores of the items' joint classes, as float32 of shape (n_items, 4L + 1).
+        describe: Gives the features of rows of items, as uint32 of shape (n_items, n_features).
+        score: From those, gives the joint classes' scores, as float32 of shape (n_items, 4L + 1).
     """
 
     constraints: LevelConstraints
-    score: Callable[[Analyses], Array]
+    describe: Callable[[Analyses], Array]
+    score: Callable[[Array], Array]
+
+
+@dataclass(frozen=True)
+class _StageScorer:
+    """The `LevelScorer` of some stages."""
+
+    stages: Sequence[Stage]
+    rescore: Rescorer | None
+
+    def describe_items(self, stage: int, analyses: Analyses) -> Array:
+        return self.stages[stage].describe(analyses)
+
+    def score_items(self, stage: int, features: Array, scores: Array) -> None:
+        scores[:] = self.stages[stage].score(features)
+
+    def rescore_rows(self, below: Analyses, step: Expansion, above: Analyses) -> None:
+        if self.rescore:
+            step.scores[:] += self.rescore(below, step.parents, above)
+
+
+def search_plan(
+    stages: Sequence[LevelConstraints],
+    heads: HeadTable,
+    width: int,
+    margin: float,
+    cached_levels: int,
+) -> SearchPlan:
+    """Plan a search of the base and, if there is a second stage, of the levels above it."""
+    chunks_only = len(stages) == 1
+    margin = float(margin) if width > 1 else 0.0  # A greedy search wants the best path alone.
+    return SearchPlan(stages[0], stages[-1], chunks_only, heads, width, margin, cached_levels)
+
+
+@dataclass(frozen=True)
+class Beam:
+    """A beam search over the levels.
+
+    Attributes:
+        compiled: The whole search with this kind of scorer as one call, if there is such a kernel.
+    """
+
+    scorer: LevelScorer
+    plan: SearchPlan
+    compiled: CompiledSearch | None = None
+
+    @classmethod
+    def of_stages(
+        cls,
+        stages: Sequence[Stage],
+        heads: HeadTable,
+        width: int,
+        margin: float,
+        *,
+        cached_levels: int = 0,
+        rescore: Rescorer | None = None,
+    ) -> "Beam":
+        """Make the search for chunkers that Python runs. The numbers are as in `SearchPlan`."""
+        constraints = [stage.constraints for stage in stages]
+        plan = search_plan(constraints, heads, width, margin, cached_levels)
+        return cls(_StageScorer(stages, rescore), plan)
+
+    def search(
+        self, analyses: Analyses, most: int = 1, given: GivenSpans | None = None
+    ) -> Derivations:
+        """Find up to `most` distinct trees for each sentence, from one row of its tokens."""
+        history = new_history(analyses.sentences.max() + 1)
+        if self.compiled and given is None:
+            history = self.compiled(self.scorer, self.plan, history, analyses)
+        else:
+            # Given brackets always come this way, so that a search without any never has to
+            # compile the kernels for them.
+            state = start_search(history, analyses)
+            state = uncompiled(search_levels)(self.scorer, self.plan, state, given, ALL_LEVELS)
+            history = state.history
+        return derivations(history, most)
+
+    def levels(self, analyses: Analyses) -> Iterator[Analyses]:
+        """Yield the unfinished analyses after each level. A level is searched when it is wanted."""
+        state = start_search(new_history(analyses.sentences.max() + 1), analyses)
+        while state.frontier.analyses.size:
+            state = uncompiled(search_levels)(self.scorer, self.plan, state, None, state.level + 1)
+            yield state.frontier.analyses
 
 
 def advance(
@@ -42,59 +146,4 @@ def advance(
 
 def unfinished(analyses: Analyses) -> Array:
     """Return, as bool of shape (n_rows,), whether each row still lacks its root."""
-    return analyses.items[analyses.starts[:-1], it.LABEL] != ROOT
-
-
-def first_frontier(analyses: Analyses) -> Frontier:
-    size = analyses.size
-    return Frontier(analyses, np.full(size, -1, np.int64), np.zeros(size), np.zeros(size, np.int64))
-
-
-Rescorer: TypeAlias = Callable[[Analyses, Array, Analyses], Array]
-"""From the rows before a level, each new row's parent among them, and the new rows: what to add to
-the new rows' scores."""
-
-
-@dataclass(frozen=True)
-class Beam:
-    """A beam search over the levels.
-
-    Attributes:
-        stages: The base's and, unless only chunks are wanted, that of all the levels above it.
-        width: The most analyses of a sentence that go on from one level to the next.
-        margin: An analysis that is further behind its sentence's best is dropped.
-    """
-
-    stages: tuple[Stage, ...]
-    heads: HeadTable
-    width: int
-    margin: float
-    rescore: Rescorer | None = None
-
-    def levels(self, analyses: Analyses) -> Iterator[Analyses]:
-        """The unfinished analyses after each level."""
-        return (frontier.analyses for _, frontier in self._search_levels(analyses))
-
-    def search(self, analyses: Analyses, most: int = 1) -> Derivations:
-        """Up to `most` distinct trees for each sentence."""
-        (last,) = (
-            history for history, rest in self._search_levels(analyses) if not rest.analyses.size
-        )
-        return derivations(last, most)
-
-    def _search_levels(self, analyses: Analyses) -> Iterator[tuple[History, Frontier]]:
-        """Add levels until every analysis has its root. Each makes a bracket, so this ends."""
-        history, frontier = new_history(analyses.sentences.max() + 1), first_frontier(analyses)
-        margin, level = float(self.margin if self.width > 1 else 0), 0
-        while (below := frontier.analyses).size:
-            constraints, score = self.stages[min(level, 1)]
-            scores, score_rows = np.ascontiguousarray(score(below)), np.arange(len(below.items))
-            thresholds = history.sentence_thresholds
-            step = expand(frontier, scores, score_rows, constraints, self.width, margin, thresholds)
-            above = compress(below, step.parents, step.classes, constraints.labels, self.heads)
-            if self.rescore:
-                step.scores[:] += self.rescore(below, step.parents, above)
-            last = len(self.stages) == 1
-            history, frontier = record(history, frontier.nodes, step, above, level, last, margin)
-            level += 1
-            yield history, frontier
+    return analyses.items[analyses.starts[:-1], LABEL] != ROOT

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from chunkparse.engines.cascade.decoding.expansion import Expansion, Frontier
+from chunkparse.engines.cascade.decoding.candidates import NO_NODE, Expansion, Frontier, log_sum
 from chunkparse.engines.cascade.decoding.oracle import ROOT
 from chunkparse.engines.cascade.items import AGE, FIELDS, HEAD, LABEL, START, Analyses
 from chunkparse.kernels.compiled import Array, kernel, kernel_part, kernel_step
@@ -14,6 +14,7 @@ LEVEL = HEAD + 1
 
 _SENTENCE, _PARENT, _KEY, _FIRST_PHRASE, _END_PHRASE, _FINISHED = range(6)
 _COLUMNS = 6
+_END_OF_LIST = -1
 
 
 class GrowingTable(NamedTuple):
@@ -64,9 +65,9 @@ class Derivations(NamedTuple):
     marginal: Array
 
 
-def new_history(sentences: int) -> History:
+def new_history(n_sentences: int) -> History:
     empty = GrowingTable(np.empty((0, _COLUMNS), np.int64), np.empty(0), 0)
-    return History(empty, empty, np.zeros(sentences) - np.inf)
+    return History(empty, empty, np.full(n_sentences, -np.inf))
 
 
 @kernel_part
@@ -75,7 +76,9 @@ def _extended(table: GrowingTable, more: int) -> GrowingTable:
     numbers, values, used = table
     if used + more > len(values):
         capacity = 2 * (used + more) + 256
-        numbers, values = np.empty((capacity, _COLUMNS), np.int64), np.empty(capacity, np.float64)
+        numbers = np.empty((capacity, _COLUMNS), np.int64)
+        values = np.empty(capacity, np.float64)
+        # Here and in other kernels, loops compile much faster than assignments to slices.
         for row in range(used):
             values[row] = table.values[row]
             for column in range(_COLUMNS):
@@ -108,119 +111,209 @@ def record(
     """
     nodes = _extended(history.nodes, len(step.keys))
     phrases = _extended(history.phrases, len(step.marginal))
-    (items, starts, sentences), sentence_thresholds = above, history.sentence_thresholds
-    going = kept = first = made = 0
+    thresholds = history.sentence_thresholds
+    items, starts, sentences = above
+
+    # The rows that go on are moved to the front of the same arrays, over the finished ones.
+    n_going = 0
+    n_going_items = 0
+    n_brackets = 0
+    first = 0
     for row in range(len(sentences)):
-        node, end = history.nodes.used + row, starts[row + 1]
-        own, finished = nodes.numbers[node], last or items[first, LABEL] == ROOT
-        own[_SENTENCE] = sentences[row]
-        own[_PARENT] = below[step.parents[row]]
-        own[_KEY] = step.keys[row]
-        own[_FIRST_PHRASE], own[_FINISHED] = history.phrases.used + made, finished
-        for item in range(first, end):
-            if items[item, AGE] == 0 and items[item, LABEL] != ROOT:
-                phrase = phrases.numbers[history.phrases.used + made]
-                for column in range(LEVEL):
-                    phrase[column] = items[item, column]
-                phrase[LEVEL] = level
-                phrases.values[history.phrases.used + made] = step.marginal[made]
-                made += 1
-        own[_END_PHRASE], nodes.values[node] = history.phrases.used + made, step.scores[row]
-        made += items[first, LABEL] == ROOT
-        if finished:
-            sentence_thresholds[sentences[row]] = max(
-                sentence_thresholds[sentences[row]], step.scores[row] - margin
-            )
+        end = starts[row + 1]
+        sentence = sentences[row]
+        has_root = items[first, LABEL] == ROOT
+        finished = last or has_root
+
+        # The root is implied in a tree, so it takes a place among the brackets but is no phrase.
+        first_phrase = history.phrases.used + n_brackets
+        n_phrases = 0
+        if has_root:
+            n_brackets += 1
         else:
-            for item in range(first, end if kept < first else first):
-                for field in range(FIELDS):
-                    items[kept + item - first, field] = items[item, field]
-            kept += end - first
-            starts[going + 1], sentences[going] = kept, sentences[row]
-            step.parents[going], step.scores[going] = node, step.scores[row]
-            step.keys[going] = step.keys[row]
-            going += 1
+            marginal = step.marginal[n_brackets:]
+            n_phrases = _note_phrases(phrases, first_phrase, items[first:end], marginal, level)
+            n_brackets += n_phrases
+
+        node = history.nodes.used + row
+        nodes.numbers[node, _SENTENCE] = sentence
+        nodes.numbers[node, _PARENT] = below[step.parents[row]]
+        nodes.numbers[node, _KEY] = step.keys[row]
+        nodes.numbers[node, _FIRST_PHRASE] = first_phrase
+        nodes.numbers[node, _END_PHRASE] = first_phrase + n_phrases
+        nodes.numbers[node, _FINISHED] = finished
+        nodes.values[node] = step.scores[row]
+
+        if finished:
+            thresholds[sentence] = max(thresholds[sentence], step.scores[row] - margin)
+        else:
+            if n_going_items < first:
+                for offset in range(end - first):
+                    for field in range(FIELDS):
+                        items[n_going_items + offset, field] = items[first + offset, field]
+            n_going_items += end - first
+            starts[n_going + 1] = n_going_items
+            sentences[n_going] = sentence
+            step.parents[n_going] = node  # This array becomes the frontier's nodes.
+            step.scores[n_going] = step.scores[row]
+            step.keys[n_going] = step.keys[row]
+            n_going += 1
         first = end
-    rest = Analyses(items[:kept], starts[: going + 1], sentences[:going])
-    frontier = Frontier(rest, step.parents[:going], step.scores[:going], step.keys[:going])
-    return History(nodes, phrases, sentence_thresholds), frontier
+
+    going = Analyses(items[:n_going_items], starts[: n_going + 1], sentences[:n_going])
+    frontier = Frontier(going, step.parents[:n_going], step.scores[:n_going], step.keys[:n_going])
+    return History(nodes, phrases, thresholds), frontier
+
+
+@kernel_step
+def _note_phrases(
+    phrases: GrowingTable, first_phrase: int, items: Array, marginal: Array, level: int
+) -> int:
+    """Write one row's new items into the table from `first_phrase` on, and return their number."""
+    count = 0
+    for item in range(len(items)):
+        if items[item, AGE] == 0:
+            phrase = first_phrase + count
+            for column in range(LEVEL):
+                phrases.numbers[phrase, column] = items[item, column]
+            phrases.numbers[phrase, LEVEL] = level
+            phrases.values[phrase] = marginal[count]
+            count += 1
+    return count
 
 
 @kernel
 def derivations(history: History, most: int) -> Derivations:
     """Read up to `most` distinct trees for each sentence back from the history."""
-    nodes, phrases = history.nodes.numbers, history.phrases
-    ends, totals = _best_ends(history.nodes, len(history.sentence_thresholds), most)
-    sentences, starts = np.empty(len(ends), np.int64), np.empty(len(ends) + 1, np.int64)
-    starts[0] = size = 0
-    for tree in range(len(ends)):
-        node = ends[tree]
-        while node >= 0:
-            size += nodes[node, _END_PHRASE] - nodes[node, _FIRST_PHRASE]
-            node = nodes[node, _PARENT]
-        sentences[tree], starts[tree + 1] = nodes[ends[tree], _SENTENCE], size
-    chosen = np.empty(size, np.int64)
-    for tree in range(len(ends)):
-        _trace(history, ends[tree], chosen[starts[tree] : starts[tree + 1]])
-    table, marginal = np.empty((size, LEVEL + 1), np.int32), np.empty(size, np.float32)
-    for phrase in range(size):
-        marginal[phrase] = phrases.values[chosen[phrase]]
+    ends, scores = _best_ends(history.nodes, len(history.sentence_thresholds), most)
+    n_trees = len(ends)
+    sentences = np.empty(n_trees, np.int64)
+    starts = np.empty(n_trees + 1, np.int64)
+    starts[0] = 0
+    for tree in range(n_trees):
+        sentences[tree] = history.nodes.numbers[ends[tree], _SENTENCE]
+        starts[tree + 1] = starts[tree] + phrase_count(history, ends[tree])
+
+    n_phrases = starts[n_trees]
+    chosen = np.empty(n_phrases, np.int64)
+    for tree in range(n_trees):
+        trace_phrases(history, ends[tree], chosen[starts[tree] : starts[tree + 1]])
+
+    table = np.empty((n_phrases, LEVEL + 1), np.int32)
+    marginal = np.empty(n_phrases, np.float32)
+    for phrase in range(n_phrases):
+        marginal[phrase] = history.phrases.values[chosen[phrase]]
         for column in range(LEVEL + 1):
-            table[phrase, column] = phrases.numbers[chosen[phrase], column]
-    return Derivations(sentences, totals, starts, table, marginal)
+            table[phrase, column] = history.phrases.numbers[chosen[phrase], column]
+    return Derivations(sentences, scores, starts, table, marginal)
 
 
 @kernel_step
-def _trace(history: History, node: int, chosen: Array) -> None:
+def phrase_count(history: History, node: int) -> int:
+    """Return how many phrases were made on the way to a node."""
+    nodes = history.nodes.numbers
+    count = 0
+    while node != NO_NODE:
+        count += nodes[node, _END_PHRASE] - nodes[node, _FIRST_PHRASE]
+        node = nodes[node, _PARENT]
+    return count
+
+
+@kernel_step
+def trace_phrases(history: History, node: int, chosen: Array) -> None:
     """Fill `chosen` (int64) with the phrases on the way to a node, in written order."""
-    nodes, phrases, size = history.nodes.numbers, history.phrases.numbers, 0
-    while node >= 0:  # each level is merged in from the right
-        first, phrase = nodes[node, _FIRST_PHRASE], nodes[node, _END_PHRASE] - 1
-        old, size = size - 1, size + phrase + 1 - first
+    nodes = history.nodes.numbers
+    phrases = history.phrases.numbers
+    n_chosen = 0
+    while node != NO_NODE:
+        # Merge this level's phrases with those of the higher levels. Going from the right, that
+        # needs no second array. Of two that start together, the higher is outer and stays first.
+        first = nodes[node, _FIRST_PHRASE]
+        phrase = nodes[node, _END_PHRASE] - 1
+        higher = n_chosen - 1
+        n_chosen += phrase + 1 - first
+        slot = n_chosen - 1
         while phrase >= first:
-            slot = old + phrase + 1 - first
-            if old >= 0 and phrases[chosen[old], START] > phrases[phrase, START]:
-                chosen[slot], old = chosen[old], old - 1
+            if higher >= 0 and phrases[chosen[higher], START] > phrases[phrase, START]:
+                chosen[slot] = chosen[higher]
+                higher -= 1
             else:
-                chosen[slot], phrase = phrase, phrase - 1
+                chosen[slot] = phrase
+                phrase -= 1
+            slot -= 1
         node = nodes[node, _PARENT]
 
 
-@kernel_part
-def _best_ends(table: GrowingTable, sentences: int, most: int) -> tuple[Array, Array]:
-    """The nodes that end each sentence's best trees, and those trees' scores.
+class _DistinctTrees(NamedTuple):
+    """For each sentence, a linked list of its finished trees. A tree's number is its first node.
 
-    A tree that was finished at several levels has the sum of their probabilities.
+    Attributes:
+        links: int64 of shape (n_nodes + n_sentences,): the tree that follows each tree, and then
+            each sentence's first tree.
+        best_nodes: int64 of shape (n_nodes,): the likeliest of the nodes that end each tree.
+        scores: float64 of shape (n_nodes,): the log of the summed probability of those nodes.
+        n_trees: The length of all the lists together.
     """
-    nodes, scores, used = table
-    # Each sentence has a linked list of its distinct trees, and its head comes after the nodes.
-    links, best = np.empty(used + sentences, np.int64), np.empty(used, np.int64)
-    sums, count = np.empty(used, np.float64), 0
-    for sentence in range(sentences):
-        links[used + sentence] = -1
-    for node in range(used):
-        if nodes[node, _FINISHED]:
-            tree = used + nodes[node, _SENTENCE]
-            while links[tree] >= 0 and nodes[links[tree], _KEY] != nodes[node, _KEY]:
-                tree = links[tree]
-            same = links[tree]
-            if same < 0:
-                links[tree], links[node], best[node], sums[node] = node, -1, node, scores[node]
-                count += 1
-            else:
-                best[same] = node if scores[node] > scores[best[same]] else best[same]
-                gap = abs(sums[same] - scores[node])
-                sums[same] = max(sums[same], scores[node]) + np.log1p(np.exp(-gap))
-    ends, totals, made = np.empty(count, np.int64), np.empty(count, np.float64), 0
-    for sentence in range(sentences):
+
+    links: Array
+    best_nodes: Array
+    scores: Array
+    n_trees: int
+
+
+@kernel_part
+def _distinct_trees(table: GrowingTable, n_sentences: int) -> _DistinctTrees:
+    """Gather the finished nodes. Those with the same brackets, from different levels, are one."""
+    nodes, node_scores, n_nodes = table
+    links = np.empty(n_nodes + n_sentences, np.int64)
+    best_nodes = np.empty(n_nodes, np.int64)
+    scores = np.empty(n_nodes, np.float64)
+    for sentence in range(n_sentences):
+        links[n_nodes + sentence] = _END_OF_LIST
+
+    n_trees = 0
+    for node in range(n_nodes):
+        if not nodes[node, _FINISHED]:
+            continue
+        link = n_nodes + nodes[node, _SENTENCE]
+        while links[link] != _END_OF_LIST and nodes[links[link], _KEY] != nodes[node, _KEY]:
+            link = links[link]
+        tree = links[link]
+        if tree == _END_OF_LIST:
+            links[link] = node
+            links[node] = _END_OF_LIST
+            best_nodes[node] = node
+            scores[node] = node_scores[node]
+            n_trees += 1
+        else:
+            if node_scores[node] > node_scores[best_nodes[tree]]:
+                best_nodes[tree] = node
+            scores[tree] = log_sum(scores[tree], node_scores[node])
+    return _DistinctTrees(links, best_nodes, scores, n_trees)
+
+
+@kernel_part
+def _best_ends(table: GrowingTable, n_sentences: int, most: int) -> tuple[Array, Array]:
+    """Return the nodes that end each sentence's best trees, and those trees' scores."""
+    links, best_nodes, scores, n_trees = _distinct_trees(table, n_sentences)
+    ends = np.empty(n_trees, np.int64)
+    end_scores = np.empty(n_trees, np.float64)
+    n_ends = 0
+    for sentence in range(n_sentences):
+        head = table.used + sentence
         for _ in range(most):
-            before = tree = used + sentence
-            if links[tree] < 0:
+            if links[head] == _END_OF_LIST:
                 break
-            while links[tree] >= 0:
-                before = tree if sums[links[tree]] > sums[links[before]] else before
-                tree = links[tree]
-            tree = links[before]
-            ends[made], totals[made], links[before] = best[tree], sums[tree], links[tree]
-            made += 1
-    return ends[:made], totals[:made]
+            # Find the link that leads to the best tree, and take that tree out of the list.
+            best_link = head
+            link = head
+            while links[link] != _END_OF_LIST:
+                if scores[links[link]] > scores[links[best_link]]:
+                    best_link = link
+                link = links[link]
+            tree = links[best_link]
+            links[best_link] = links[tree]
+            ends[n_ends] = best_nodes[tree]
+            end_scores[n_ends] = scores[tree]
+            n_ends += 1
+    return ends[:n_ends], end_scores[:n_ends]

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from chunkparse.engines.cascade.items import UNARIES
+from chunkparse.engines.cascade.items import BOTH, CLOSES, INSIDE, OPENS, OUTSIDE, UNARIES
 from chunkparse.kernels.compiled import Array, kernel, kernel_part, kernel_step
 from chunkparse.kernels.lanes import (
     LANES,
@@ -24,8 +24,6 @@ from chunkparse.kernels.lanes import (
     sum_of,
     widened,
 )
-
-OPENS, INSIDE, CLOSES, BOTH, OUTSIDE = range(5)
 
 FLOOR = np.float32(-24)
 """No allowed class falls further behind an item's best, so that no product underflows."""
@@ -73,23 +71,29 @@ class Lattice(NamedTuple):
     spare: Array
 
 
+_COPY, _CEILINGS = range(2)  # the rows of `Lattice.spare`
+
+
 @kernel_part
-def new_lattice(starts: Array, labels: int) -> Lattice:
+def new_lattice(starts: Array, n_labels: int) -> Lattice:
     """Allocate buffers for the longest of the rows that `starts` delimits, with so many labels."""
-    gaps, padded = 1, (labels + LANES - 1) // LANES * LANES
+    n_gaps = 1
     for row in range(len(starts) - 1):
-        gaps = max(gaps, starts[row + 1] - starts[row] + 1)
-    columns = 4 * padded + LANES
-    spare = np.empty((2, columns), np.float32)
-    for label in range(padded):  # ceilings, which keep the real labels and rule out the others
-        spare[1, label] = -NEVER if label < labels else NEVER
+        n_gaps = max(n_gaps, starts[row + 1] - starts[row] + 1)
+    padded = (n_labels + LANES - 1) // LANES * LANES
+    n_columns = 4 * padded + LANES
+
+    # The minimum with these ceilings keeps a real label's score, and rules out the other labels.
+    spare = np.empty((2, n_columns), np.float32)
+    for label in range(padded):
+        spare[_CEILINGS, label] = -NEVER if label < n_labels else NEVER
     return Lattice(
         padded,
-        np.empty((gaps, columns), np.float32),
-        np.empty((gaps, columns), np.float32),
-        np.empty((gaps, padded + LANES), np.float64),
-        np.empty((gaps, padded + LANES), np.float64),
-        np.empty(gaps, np.float64),
+        np.empty((n_gaps, n_columns), np.float32),
+        np.empty((n_gaps, n_columns), np.float32),
+        np.empty((n_gaps, padded + LANES), np.float64),
+        np.empty((n_gaps, padded + LANES), np.float64),
+        np.empty(n_gaps, np.float64),
         spare,
     )
 
@@ -109,45 +113,64 @@ def constrain(
         items: int32 of shape (n_items, FIELDS).
         constraints: What this level may do.
     """
-    count, padded, own = len(constraints.labels), lattice.padded, lattice.scores
-    width = 4 * count + 1
+    n_labels = len(constraints.labels)
+    n_classes = 4 * n_labels + 1
+    padded = lattice.padded
+    target = lattice.scores
     for item in range(len(items)):
-        source, first = scores, score_rows[item] * width
-        if first + width + LANES > scores.size:  # a load would run past the end
-            for label in range(width):
-                lattice.spare[0, label] = element(scores, first + label)
-            source, first = lattice.spare, 0
-        outside = element(source, first + 4 * count)
+        source = scores
+        first = score_rows[item] * n_classes
+        if first + n_classes + LANES > scores.size:
+            # A load of whole lanes would run past the array's end, so read from a copy.
+            for joint in range(n_classes):
+                lattice.spare[_COPY, joint] = element(scores, first + joint)
+            source = lattice.spare
+            first = 0
+
+        # Find the item's best score.
+        outside = element(source, first + OUTSIDE * n_labels)
         highest = spread(outside)
         for at in range(0, padded, LANES):
-            ceiling = load(lattice.spare, (1, at))
+            ceiling = load(lattice.spare, (_CEILINGS, at))
             for role in range(OUTSIDE):
-                highest = maximum(
-                    minimum(load(source, first + role * count + at), ceiling), highest
-                )
+                real = minimum(load(source, first + role * n_labels + at), ceiling)
+                highest = maximum(real, highest)
         best = largest_of(highest)
+
+        # Store how far each class is behind it.
         for at in range(0, padded, LANES):
-            ceiling = load(lattice.spare, (1, at))
+            ceiling = load(lattice.spare, (_CEILINGS, at))
             for role in range(OUTSIDE):
-                behind = minimum(load(source, first + role * count + at) - best, 0)
-                store(own, (item, role * padded + at), minimum(maximum(behind, FLOOR), ceiling))
-        store(own, (item, 4 * padded), maximum(spread(outside - best), FLOOR))
+                behind = minimum(load(source, first + role * n_labels + at) - best, 0)
+                store(target, (item, role * padded + at), minimum(maximum(behind, FLOOR), ceiling))
+        store(target, (item, OUTSIDE * padded), maximum(spread(outside - best), FLOOR))
+
+        # Without a limit on stacks, a search could wrap one item for ever. The root is exempt.
         if items[item, UNARIES] >= constraints.most_unaries:
-            for label in range(count - constraints.rooted):
-                own[item, BOTH * padded + label] = NEVER
+            for label in range(phrase_label_count(constraints)):
+                target[item, BOTH * padded + label] = NEVER
+
+        # The root must span the whole row.
         if constraints.rooted:
-            root = count - 1
+            root = n_labels - 1
             if item > 0:
-                own[item, OPENS * padded + root] = NEVER
+                target[item, OPENS * padded + root] = NEVER
             if item < len(items) - 1:
-                own[item, CLOSES * padded + root] = NEVER
+                target[item, CLOSES * padded + root] = NEVER
             if len(items) > 1:
-                own[item, BOTH * padded + root] = NEVER
+                target[item, BOTH * padded + root] = NEVER
+
+
+@kernel_step
+def phrase_label_count(constraints: LevelConstraints) -> int:
+    """Return how many of a level's labels, from the first, are not the root."""
+    return len(constraints.labels) - 1 if constraints.rooted else len(constraints.labels)
 
 
 @kernel_step
 def _exp(scores: Any) -> Any:
     """Return the exponentials, to five digits, of lanes at or below 0. `NEVER` gives 0."""
+    # Taylor's series is good near 0, so take exp(x / 32), and then square it five times.
     x = maximum(scores, FLOOR) * (1 / 32)
     y = ((x * (1 / 40320) + 1 / 5040) * x + 1 / 720) * x + 1 / 120
     y = ((((y * x + 1 / 24) * x + 1 / 6) * x + 1 / 2) * x + 1) * x + 1
@@ -155,7 +178,10 @@ def _exp(scores: Any) -> Any:
     y = y * y
     y = y * y
     y = y * y
-    return maximum(minimum(y * y, scores - NEVER / 2), 0)
+    y = y * y
+    # This ceiling is negative for `NEVER`, and far above 1 for any other score.
+    ceiling = scores - NEVER / 2
+    return maximum(minimum(y, ceiling), 0)
 
 
 @kernel_step
@@ -167,52 +193,77 @@ def _weights(lattice: Lattice, item: int, column: int) -> Any:
 @kernel_step
 def sum_forward(lattice: Lattice, length: int) -> float:
     """Run the forward algorithm over `length` items, and return the log of all paths' sum."""
-    padded, forward = lattice.padded, lattice.forward
+    padded = lattice.padded
+    forward = lattice.forward
     for item in range(length):
-        for at in range(0, 4 * padded + 1, LANES):
+        for at in range(0, OUTSIDE * padded + 1, LANES):
             store(lattice.weights, (item, at), _exp(load(lattice.scores, (item, at))))
+
+    # At the start no bracket is open. `free` is the sum over the paths that have none open.
     for at in range(0, padded, LANES):
         store(forward, (0, at), spread(0.0))
-    forward[0, padded] = free = product = 1.0
+    free = 1.0
+    forward[0, padded] = free
+
+    # All the scales so far come to `product` times the exponential of `logarithm`.
+    product = 1.0
     logarithm = 0.0
     for item in range(length):
-        opened = closed = spread(0.0)
+        opened = spread(0.0)
+        closed = spread(0.0)
         for at in range(0, padded, LANES):
             held = load(forward, (item, at))
-            now = _weights(lattice, item, at) * free + _weights(lattice, item, padded + at) * held
-            store(forward, (item + 1, at), now)
-            opened = opened + now
-            closed = closed + _weights(lattice, item, 2 * padded + at) * held
-            closed = closed + _weights(lattice, item, 3 * padded + at) * free
-        free = sum_of(closed) + free * element(lattice.weights, (item, 4 * padded))
-        lattice.scales[item] = scale = 1 / (free + sum_of(opened))
-        forward[item + 1, padded] = free = free * scale
+            opens = _weights(lattice, item, OPENS * padded + at) * free
+            inside = _weights(lattice, item, INSIDE * padded + at) * held
+            still_open = opens + inside
+            store(forward, (item + 1, at), still_open)
+            opened = opened + still_open
+            closed = closed + _weights(lattice, item, CLOSES * padded + at) * held
+            closed = closed + _weights(lattice, item, BOTH * padded + at) * free
+        free = sum_of(closed) + free * element(lattice.weights, (item, OUTSIDE * padded))
+
+        # Scale the gap's sums to a total of 1, or those of a long row would underflow.
+        scale = 1 / (free + sum_of(opened))
+        lattice.scales[item] = scale
+        free *= scale
+        forward[item + 1, padded] = free
         for at in range(0, padded, LANES):
             store(forward, (item + 1, at), load(forward, (item + 1, at)) * scale)
+
+        # A logarithm is slow, so one is taken only when the product nears the end of its range.
         product *= scale
         if not 1 / _LARGEST < product < _LARGEST:
-            logarithm, product = logarithm + np.log(product), 1.0
+            logarithm += np.log(product)
+            product = 1.0
     return np.log(free / product) - logarithm
 
 
 @kernel_step
 def sum_backward(lattice: Lattice, length: int) -> None:
     """Run the backward algorithm. It needs the weights and scales that `sum_forward` has left."""
-    padded, backward = lattice.padded, lattice.backward
+    padded = lattice.padded
+    backward = lattice.backward
+
+    # No bracket may be open at the end. This start makes forward times backward a probability.
     for at in range(0, padded, LANES):
         store(backward, (length, at), spread(0.0))
-    backward[length, padded] = free = 1 / lattice.forward[length, padded]
+    free = 1 / lattice.forward[length, padded]
+    backward[length, padded] = free
+
     for item in range(length - 1, -1, -1):
-        onward, scale = spread(0.0), lattice.scales[item]
+        scale = lattice.scales[item]
+        openings = spread(0.0)
         for at in range(0, padded, LANES):
             held = load(backward, (item + 1, at))
-            now = _weights(lattice, item, padded + at) * held
-            now = now + _weights(lattice, item, 2 * padded + at) * free
-            store(backward, (item, at), minimum(now * scale, _LARGEST))
-            onward = onward + _weights(lattice, item, at) * held
-            onward = onward + _weights(lattice, item, 3 * padded + at) * free
-        free = sum_of(onward) + free * element(lattice.weights, (item, 4 * padded))
-        backward[item, padded] = free = min(free * scale, _LARGEST)
+            inside = _weights(lattice, item, INSIDE * padded + at) * held
+            closes = _weights(lattice, item, CLOSES * padded + at) * free
+            # The scales suit the forward sums, so a state that those hardly reach could overflow.
+            store(backward, (item, at), minimum((inside + closes) * scale, _LARGEST))
+            openings = openings + _weights(lattice, item, OPENS * padded + at) * held
+            openings = openings + _weights(lattice, item, BOTH * padded + at) * free
+        free = sum_of(openings) + free * element(lattice.weights, (item, OUTSIDE * padded))
+        free = min(free * scale, _LARGEST)
+        backward[item, padded] = free
 
 
 @kernel
@@ -225,22 +276,41 @@ def marginals(scores: Array, items: Array, starts: Array, constraints: LevelCons
         starts: int64 of shape (n_rows + 1,): each row's first item, and then `n_items`.
         constraints: What this level may do.
     """
-    count, score_rows = len(constraints.labels), np.arange(len(items))
-    lattice = new_lattice(starts, count)
-    padded, _, weights, forward, backward, scales, _ = lattice
+    n_labels = len(constraints.labels)
+    score_rows = np.arange(len(items))
+    lattice = new_lattice(starts, n_labels)
     for row in range(len(starts) - 1):
-        first, end = starts[row], starts[row + 1]
+        first = starts[row]
+        end = starts[row + 1]
         constrain(lattice, scores, score_rows[first:end], items[first:end], constraints)
         sum_forward(lattice, end - first)
         sum_backward(lattice, end - first)
         for item in range(end - first):
-            own, free = scores[first + item], forward[item, padded] * scales[item]
-            rest = backward[item + 1, padded]
-            for label in range(count):
-                held, later = forward[item, label] * scales[item], backward[item + 1, label]
-                own[label] = free * weights[item, label] * later
-                own[count + label] = held * weights[item, padded + label] * later
-                own[2 * count + label] = held * weights[item, 2 * padded + label] * rest
-                own[3 * count + label] = free * weights[item, 3 * padded + label] * rest
-            own[4 * count] = free * weights[item, 4 * padded] * rest
+            _class_probabilities(lattice, item, n_labels, scores[first + item])
     return scores
+
+
+@kernel_step
+def _class_probabilities(lattice: Lattice, item: int, n_labels: int, found: Array) -> None:
+    """Fill `found`, float32 of shape (4L + 1,), for one item of a lattice that has both its sums.
+
+    A class's probability is the sum of the paths that lead to it, times its own weight, times the
+    sum of the paths that go on from it.
+    """
+    padded = lattice.padded
+    weights = lattice.weights[item]
+    scale = lattice.scales[item]
+    free_before = lattice.forward[item, padded] * scale
+    free_after = lattice.backward[item + 1, padded]
+    for label in range(n_labels):
+        open_before = lattice.forward[item, label] * scale
+        open_after = lattice.backward[item + 1, label]
+        opens = free_before * weights[OPENS * padded + label] * open_after
+        inside = open_before * weights[INSIDE * padded + label] * open_after
+        closes = open_before * weights[CLOSES * padded + label] * free_after
+        both = free_before * weights[BOTH * padded + label] * free_after
+        found[OPENS * n_labels + label] = opens
+        found[INSIDE * n_labels + label] = inside
+        found[CLOSES * n_labels + label] = closes
+        found[BOTH * n_labels + label] = both
+    found[OUTSIDE * n_labels] = free_before * weights[OUTSIDE * padded] * free_after

@@ -1,34 +1,28 @@
 """What `memory`, `linear` and `neural` do alike: from sentences, through the beam, to trees."""
 
-import math
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import chain, pairwise
+from functools import cached_property
 from typing import Any, ClassVar, Generic, TypeVar
 
 import numpy as np
 
 from chunkparse.engines.cascade.compression import HeadTable
+from chunkparse.engines.cascade.decoding.batch_search import BatchSearch, SearchRequest, TaggedBatch
 from chunkparse.engines.cascade.decoding.beam import Beam
 from chunkparse.engines.cascade.decoding.confidence import Calibration
 from chunkparse.engines.cascade.decoding.history import Derivations
-from chunkparse.engines.cascade.decoding.settings import MAX_BEAM
-from chunkparse.engines.cascade.items import HEAD, LABEL, LAST, START, Tokens, token_rows
+from chunkparse.engines.cascade.decoding.lattice import LevelConstraints, phrase_label_count
+from chunkparse.engines.cascade.decoding.long_sentences import Pieces
+from chunkparse.engines.cascade.items import token_rows
 from chunkparse.kernels.compiled import Array
 from chunkparse.support.vocabulary import Vocabulary
-from chunkparse.trees.batch import Batch, boundary_rows, first_boundaries
+from chunkparse.tagging.alternatives import TagScores
+from chunkparse.trees.batch import Batch, first_boundaries
 from chunkparse.trees.explanation import Explanation, Reason
-from chunkparse.trees.pieces import part_of, pieces, side_by_side
-from chunkparse.trees.span import make_spans
+from chunkparse.trees.given_brackets import BracketLabels
 from chunkparse.trees.tree import Sentence, Tree
-
-
-@dataclass(frozen=True)
-class TaggedBatch:
-    tags: list[tuple[str, ...]]
-    tokens: Tokens
-
 
 _Batch = TypeVar("_Batch", bound=TaggedBatch)
 
@@ -38,14 +32,22 @@ class BeamParser(ABC, Generic[_Batch]):
     """The parser that `memory`, `linear` and `neural` fill in with their own scores.
 
     In its methods, `stages` is 1 for base chunks alone, and 2 for whole trees.
+
+    Attributes:
+        calibrations: One for the base alone and, unless it learnt only chunks, one for trees.
     """
 
     releases_gil: ClassVar[bool] = True
 
     settings: Any
     labels: Vocabulary
-    heads: HeadTable
-    calibrations: list[Calibration]  # for the base alone and, unless it learnt chunks, for trees
+    head_rules: HeadTable
+    calibrations: list[Calibration]
+
+    @property
+    @abstractmethod
+    def constraints(self) -> list[LevelConstraints]:
+        """What the base may do and, unless it learnt only chunks, what the levels above it may."""
 
     @abstractmethod
     def encode(self, sentences: Sequence[Sentence | Tree]) -> Array:
@@ -58,111 +60,111 @@ class BeamParser(ABC, Generic[_Batch]):
         """Work out all that the search needs. Sentences that come without vectors are encoded."""
 
     @abstractmethod
-    def _beam(self, batch: _Batch, stages: int, width: int, margin: float) -> Beam: ...
+    def tag_scores(self, batch: _Batch, number: int) -> TagScores:
+        """Return the tagger's opinion of one sentence of a batch."""
 
     @abstractmethod
-    def _reasons(self, batch: _Batch, tree: Tree, found: Derivations) -> tuple[Reason, ...]:
-        """The grounds for each bracket, in a batch of one sentence."""
+    def _beam(self, batch: _Batch, stages: int, width: int, margin: float) -> Beam:
+        """Set up a search with this engine's chunkers."""
+
+    @abstractmethod
+    def _reasons(self, batch: _Batch, tree: Tree, phrases: Array) -> tuple[Reason, ...]:
+        """Return the grounds for each bracket, in a batch of one sentence.
+
+        `phrases` are the tree's rows of `Derivations.phrases`.
+        """
+
+    @property
+    def stages(self) -> int:
+        """The stages that it has learnt."""
+        return len(self.calibrations)
+
+    @property
+    def chunks_only(self) -> bool:
+        """Whether it was trained on chunks, and so makes no whole trees."""
+        return self.stages == 1
+
+    @cached_property
+    def bracket_labels(self) -> BracketLabels:
+        def names(stage: LevelConstraints) -> list[str]:
+            return self.labels.decode(stage.labels[: phrase_label_count(stage)])
+
+        phrases = [] if self.chunks_only else names(self.constraints[1])
+        return BracketLabels(names(self.constraints[0]), phrases)
 
     def parse_batch(self, sentences: Sequence[Sentence]) -> list[Tree]:
         return [trees[0] for trees in self.kbest_batch(sentences, 1, None)]
 
+    def chunk_batch(self, sentences: Sequence[Sentence]) -> list[Tree]:
+        return [trees[0] for trees in self._batch_search(sentences, 1, None, None).trees(1)]
+
     def parse_encoded(self, batch: Batch) -> list[list[Tree]]:
         options = batch.options
         if options.chunks_only:
-            return self._analyse(batch.sentences, 1, 1, 1, batch.vectors)
+            return self._batch_search(batch.sentences, 1, None, batch.vectors).trees(1)
         return self.kbest_batch(batch.sentences, options.k or 1, options.beam, batch.vectors)
 
     def kbest_batch(
         self, sentences: Sequence[Sentence], k: int, beam: int | None, vectors: Array | None = None
     ) -> list[list[Tree]]:
         """The trees of a sentence that is parsed in pieces differ in the first piece."""
-        parts = list(map(self._pieces, sentences))
-        if sum(map(len, parts)) == len(parts):
-            return self._rank(sentences, k, beam, vectors)
+        if not any(map(self._is_too_long, sentences)):
+            return self._batch_search(sentences, self.stages, beam, vectors).trees(k)
+
+        cut = [self._pieces(sentence) for sentence in sentences]
         if vectors is not None:
             # A piece is read as a sentence of its own, so the whole one's vectors are of no use.
-            whole = np.split(vectors, first_boundaries(sentences)[1:-1])
-            pairs = zip(parts, whole, strict=True)
-            vectors = np.vstack(
-                [rows if len(own) == 1 else self.encode(own) for own, rows in pairs]
-            )
-        found = iter(self._rank(list(chain.from_iterable(parts)), k, beam, vectors))
+            own_vectors = np.split(vectors, first_boundaries(sentences)[1:-1])
+            for number, pieces in enumerate(cut):
+                if len(pieces.sentences) > 1:
+                    own_vectors[number] = self.encode(pieces.sentences)
+            vectors = np.vstack(own_vectors)
+        parts = [part for pieces in cut for part in pieces.sentences]
+        found = iter(self._batch_search(parts, self.stages, beam, vectors).trees(k))
+
         ranked = []
-        for own in parts:
-            firsts, rest = next(found), [next(found)[0] for _ in own[1:]]
-            ranked.append([side_by_side([first, *rest]) for first in firsts] if rest else firsts)
+        for pieces in cut:
+            firsts = next(found)
+            rest = [next(found)[0] for _ in pieces.sentences[1:]]
+            ranked.append([pieces.joined([first, *rest]) for first in firsts])
         return ranked
-
-    def _pieces(self, sentence: Sentence) -> list[Sentence]:
-        """Cut up an overlong sentence, since the time grows with the square of a row's length."""
-        most = self.settings.search.max_length
-        if len(sentence.tokens) <= most or len(self.calibrations) == 1:
-            return [sentence]
-        return [part_of(sentence, piece) for piece in pieces(sentence.tokens, most)]
-
-    def _rank(
-        self, sentences: Sequence[Sentence], k: int, beam: int | None, vectors: Array | None
-    ) -> list[list[Tree]]:
-        width = max(beam or self.settings.search.beam, k)
-        ranked = self._analyse(sentences, len(self.calibrations), width, k, vectors)
-        # Several analyses can end in one tree, so a beam of k may give fewer than k.
-        short = [number for number, trees in enumerate(ranked) if len(trees) < k]
-        if short and width < min(4 * k, MAX_BEAM):
-            own = None if vectors is None else vectors[boundary_rows(sentences, short)]
-            again = self._rank([sentences[n] for n in short], k, min(4 * k, MAX_BEAM), own)
-            for number, trees in zip(short, again, strict=True):
-                ranked[number] = trees
-        return ranked
-
-    def chunk_batch(self, sentences: Sequence[Sentence]) -> list[Tree]:
-        return [trees[0] for trees in self._analyse(sentences, 1, 1, 1, None)]
 
     def explain_batch(self, sentences: Sequence[Sentence]) -> list[Explanation]:
         explanations = []
         for sentence in sentences:
-            first, *rest = parts = list(map(self._explain, self._pieces(sentence)))
-            tree = side_by_side([part.tree for part in parts]) if rest else first.tree
-            explanations.append(Explanation(tree, tuple(r for p in parts for r in p.reasons)))
+            pieces = self._pieces(sentence)
+            explanations.append(pieces.explained([self._explain(p) for p in pieces.sentences]))
         return explanations
 
-    def _explain(self, sentence: Sentence) -> Explanation:
-        batch = self._tagged([sentence], stages := len(self.calibrations))
-        found = self.search(batch, stages, self.settings.search.beam, 1)
-        ((tree,),) = self._trees([sentence], batch, found, stages)
-        return Explanation(tree, self._reasons(batch, tree, found))
+    def search(self, batch: _Batch, request: SearchRequest) -> Derivations:
+        """Run one search, with the tags that the batch has."""
+        chosen = np.arange(len(batch.tags)) if request.chosen is None else request.chosen
+        beam = self._beam(batch, request.stages, request.width, request.margin)
+        return beam.search(token_rows(batch.tokens, chosen), request.most, request.given)
 
-    def _analyse(
-        self, sentences: Sequence[Sentence], stages: int, width: int, k: int, vectors: Array | None
-    ) -> list[list[Tree]]:
+    def _batch_search(
+        self, sentences: Sequence[Sentence], stages: int, beam: int | None, vectors: Array | None
+    ) -> BatchSearch:
+        for sentence in sentences:
+            if sentence.brackets:
+                self.bracket_labels.check(sentence.brackets, sentence.tokens, stages == 1)
         batch = self._tagged(sentences, stages, vectors)
-        return self._trees(sentences, batch, self.search(batch, stages, width, k), stages)
+        search = self.settings.search
+        return BatchSearch(self, sentences, batch, stages, beam or search.beam, search.margin)
 
-    def _limits(self, stages: int, width: int, k: int) -> tuple[int, float]:
-        """The width and margin of a search for k trees. One level is decoded exactly."""
-        return width if stages > 1 else k, self.settings.search.margin if k == 1 else math.inf
+    def _is_too_long(self, sentence: Sentence) -> bool:
+        """Chunks take one level, so for them no sentence is."""
+        return len(sentence.tokens) > self.settings.search.max_length and not self.chunks_only
 
-    def search(self, batch: _Batch, stages: int, width: int, k: int) -> Derivations:
-        width, margin = self._limits(stages, width, k)
-        start = token_rows(batch.tokens, np.arange(len(batch.tags)))
-        return self._beam(batch, stages, width, margin).search(start, k)
+    def _pieces(self, sentence: Sentence) -> Pieces:
+        if not self._is_too_long(sentence):
+            return Pieces([sentence])
+        self.bracket_labels.check(sentence.brackets, sentence.tokens, chunks_only=False)
+        return Pieces.of(sentence, self.settings.search.max_length, self.bracket_labels.phrases)
 
-    def _trees(
-        self, sentences: Sequence[Sentence], batch: _Batch, found: Derivations, stages: int
-    ) -> list[list[Tree]]:
-        offsets = batch.tokens.starts[found.sentences].repeat(found.starts[1:] - found.starts[:-1])
-        spans = make_spans(
-            self.labels.decode(found.phrases[:, LABEL]),
-            (found.phrases[:, START] - offsets).tolist(),
-            (found.phrases[:, LAST] + 1 - offsets).tolist(),
-            (found.phrases[:, HEAD] - offsets).tolist(),
-            self.calibrations[stages - 1](found).tolist(),
-        )
-        ranked: list[list[Tree]] = [[] for _ in sentences]
-        rows = (found.sentences.tolist(), found.scores.round(4).tolist())
-        for number, score, (first, end) in zip(*rows, pairwise(found.starts.tolist()), strict=True):
-            words, own = sentences[number].tokens, spans[first:end]
-            ranked[number].append(
-                Tree(words, batch.tags[number], own, stages == 1, details={"score": score})
-            )
-        return ranked
+    def _explain(self, sentence: Sentence) -> Explanation:
+        search = self._batch_search([sentence], self.stages, None, None)
+        ((reading,),) = search.readings(1)
+        # Given brackets may have changed a tag, and the grounds are those for the tags of the tree.
+        batch: Any = search.with_tags([reading.tree.tags])
+        return Explanation(reading.tree, self._reasons(batch, reading.tree, reading.phrases))

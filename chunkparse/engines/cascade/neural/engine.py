@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from functools import partial
 from importlib.util import find_spec
 from itertools import chain, pairwise
 from typing import ClassVar, Self
@@ -12,11 +11,13 @@ import numpy as np
 from chunkparse.encoder.weights import EncoderWeights
 from chunkparse.engines.cascade.boundary_features import item_features
 from chunkparse.engines.cascade.compression import head_rules, head_table
-from chunkparse.engines.cascade.decoding.beam import Beam, Stage
+from chunkparse.engines.cascade.decoding.batch_search import SearchRequest, TaggedBatch
+from chunkparse.engines.cascade.decoding.beam import CACHED_LEVELS, Beam, Stage
 from chunkparse.engines.cascade.decoding.confidence import Calibration, correctness, logistic
 from chunkparse.engines.cascade.decoding.history import Derivations
+from chunkparse.engines.cascade.decoding.lattice import LevelConstraints
 from chunkparse.engines.cascade.decoding.oracle import GoldSpans
-from chunkparse.engines.cascade.decoding.parser import BeamParser, TaggedBatch
+from chunkparse.engines.cascade.decoding.parser import BeamParser
 from chunkparse.engines.cascade.decoding.representations import bracket_costs
 from chunkparse.engines.cascade.items import LABEL, LAST, START, Analyses, Tokens
 from chunkparse.engines.cascade.neural.network import CascadeNetwork
@@ -25,11 +26,11 @@ from chunkparse.engines.cascade.neural.spans import SpanScores
 from chunkparse.engines.protocol import EngineConfig
 from chunkparse.kernels.compiled import Array
 from chunkparse.kernels.compiling import compile_alongside
-from chunkparse.learners.score_cache import ScoreCache
 from chunkparse.learners.sequences import boundaries_before, sentence_starts
 from chunkparse.support.errors import UsageError
 from chunkparse.support.state import State, StateReader
 from chunkparse.support.threads import TrainingContext
+from chunkparse.tagging.alternatives import TagScores
 from chunkparse.trees.explanation import Reason
 from chunkparse.trees.tree import Sentence, Tree
 
@@ -41,8 +42,11 @@ class EncodedBatch(TaggedBatch):
     Attributes:
         item_rows: float32 of shape (n_boundaries * ITEM_BOUNDARIES, ITEM_WIDTH): what each boundary
             adds to an item in each of its roles.
+        tag_scores: float32 of shape (n_tokens, n_tags).
+        spans: The span scorer's opinion, if whole trees are wanted and it counts.
     """
 
+    tag_scores: Array
     item_rows: Array
     spans: SpanScores | None
 
@@ -80,25 +84,33 @@ class NeuralCascade(BeamParser[EncodedBatch]):
     @classmethod
     def of(cls, network: CascadeNetwork, config: EngineConfig) -> Self:
         """Make the parser of a trained network, with confidences that are not calibrated yet."""
-        labels, stages = network.inventory.labels, network.inventory.constraints
-        none = [Calibration.none(len(labels))] * len(stages)
-        return cls(config.settings, labels, head_table(head_rules(config), labels), none, network)
+        labels = network.inventory.labels
+        uncalibrated = [Calibration.none(len(labels)) for _ in network.inventory.constraints]
+        rules = head_table(head_rules(config), labels)
+        return cls(config.settings, labels, rules, uncalibrated, network)
 
     def calibrated(self, trees: Sequence[Tree], context: TrainingContext) -> Self:
         """The same parser, with confidences that fit these trees, which it has not seen."""
         if not trees:
             return self
+        # A chunk corpus comes with a tagger's tags, and a chunker will be given those.
         sentences = [Sentence(tree.tokens, tree.tags if tree.chunked else None) for tree in trees]
-        batch = self._tagged(sentences, len(self.calibrations))
+        batch = self._tagged(sentences, self.stages)
         gold = GoldSpans.of(trees, self.labels)
-        punctuation = self.heads.punctuation[self.labels.encode(t for x in trees for t in x.tags)]
+        gold_tags = self.labels.encode(tag for tree in trees for tag in tree.tags)
+        punctuation = self.head_rules.punctuation[gold_tags]
 
         def fit(stages: int) -> Calibration:
-            found = self.search(batch, stages, self.settings.search.beam, 1)
+            width = self.settings.search.beam if stages > 1 else 1
+            found = self.search(batch, SearchRequest(stages, width, self.settings.search.margin))
             return Calibration.fit(found, correctness(found, gold, punctuation), len(self.labels))
 
-        stages = range(1, len(self.calibrations) + 1)
-        return replace(self, calibrations=context.map("Calibration", fit, stages))
+        calibrations = context.map("Calibration", fit, range(1, self.stages + 1))
+        return replace(self, calibrations=calibrations)
+
+    @property
+    def constraints(self) -> list[LevelConstraints]:
+        return self.network.inventory.constraints
 
     @property
     def encoder_weights(self) -> EncoderWeights:
@@ -106,7 +118,7 @@ class NeuralCascade(BeamParser[EncodedBatch]):
 
     @property
     def phrase_columns(self) -> slice:
-        columns = self.network.heads.sizes.columns
+        columns = self.network.output_layers.sizes.columns
         return slice(columns["span_start"].start, columns["span_end"].stop)
 
     def encode(self, sentences: Sequence[Sentence | Tree]) -> Array:
@@ -115,65 +127,89 @@ class NeuralCascade(BeamParser[EncodedBatch]):
     def _tagged(
         self, sentences: Sequence[Sentence], stages: int, vectors: Array | None = None
     ) -> EncodedBatch:
-        heads = self.network.heads
+        layers = self.network.output_layers
         inventory = self.network.inventory
         projected = self.encode(sentences) if vectors is None else vectors
         starts = sentence_starts(sentences)
-        before = boundaries_before(starts)
-        own = self.labels.decode(inventory.tags[heads.tags(projected, before).argmax(axis=1)])
+
+        # Each token gets its best tag, unless its sentence came with tags.
+        tag_scores = layers.tags(projected, boundaries_before(starts))
+        best = self.labels.decode(inventory.tags[tag_scores.argmax(axis=1)])
         places = zip(sentences, pairwise(starts.tolist()), strict=True)
-        tags = [sentence.tags or tuple(own[first:end]) for sentence, (first, end) in places]
-        codes = self.labels.encode(chain.from_iterable(tags))
+        tags = [sentence.tags or tuple(best[first:end]) for sentence, (first, end) in places]
+        tokens = Tokens.undescribed(starts, self.labels.encode(chain.from_iterable(tags)))
+
         spans = None
         if stages > 1 and self.settings.search.span_weight:
-            spans = SpanScores.of(heads, projected, starts, inventory.span_labels, len(self.labels))
-        return EncodedBatch(
-            tags, Tokens.undescribed(starts, codes), heads.item_rows(projected), spans
-        )
+            n_codes = len(self.labels)
+            spans = SpanScores.of(layers, projected, starts, inventory.span_labels, n_codes)
+        return EncodedBatch(tags, tokens, tag_scores, layers.item_rows(projected), spans)
+
+    def tag_scores(self, batch: EncodedBatch, number: int) -> TagScores:
+        first, end = batch.tokens.starts[number : number + 2]
+        names = self.labels.decode(self.network.inventory.tags)
+        return TagScores(names, batch.tag_scores[first:end])
 
     def _beam(self, batch: EncodedBatch, stages: int, width: int, margin: float) -> Beam:
-        search, spans = self.settings.search, batch.spans
+        search = self.settings.search
+
+        def describe(analyses: Analyses) -> Array:
+            return item_features(analyses, len(self.labels))
 
         def stage(number: int) -> Stage:
-            constraints = self.network.inventory.constraints[number]
+            constraints = self.constraints[number]
             costs = bracket_costs(constraints, search.bracket_cost, width)
-            scores = partial(self.network.heads.items, number, batch.item_rows)
-            cached = ScoreCache(scores) if number else scores
 
-            def score(analyses: Analyses) -> Array:
-                return cached(item_features(analyses, len(self.labels))) - costs
+            def score(features: Array) -> Array:
+                return self.network.output_layers.items(number, batch.item_rows, features) - costs
 
-            return Stage(constraints, score)
+            return Stage(constraints, describe, score)
 
-        beam = Beam(tuple(map(stage, range(stages))), self.heads, width, margin)
-        if spans is None or stages == 1:
-            return beam
-        return replace(beam, rescore=lambda *level: search.span_weight * spans.gains(*level))
+        def span_gains(below: Analyses, parents: Array, above: Analyses) -> Array:
+            assert batch.spans is not None
+            return search.span_weight * batch.spans.gains(below, parents, above)
 
-    def search(self, batch: EncodedBatch, stages: int, width: int, k: int) -> Derivations:
-        """A bracket's probability is the mean of its level's and the span scorer's."""
-        found = super().search(batch, stages, width, k)
-        if batch.spans is None or stages == 1:
-            return found
-        odds = batch.spans.of_phrases(*found.phrases[:, [START, LAST, LABEL]].T)
-        return found._replace(marginal=((found.marginal + logistic(odds)) / 2).astype(np.float32))
+        return Beam.of_stages(
+            [stage(number) for number in range(stages)],
+            self.head_rules,
+            width,
+            margin,
+            cached_levels=CACHED_LEVELS,
+            rescore=span_gains if stages > 1 and batch.spans is not None else None,
+        )
 
-    def _reasons(self, batch: EncodedBatch, tree: Tree, found: Derivations) -> tuple[Reason, ...]:
+    def search(self, batch: EncodedBatch, request: SearchRequest) -> Derivations:
+        if batch.spans is None or request.stages == 1:
+            return super().search(batch, request)
+        spans = batch.spans
+        if request.given is not None:
+            spans = spans.allowing(request.given.required.rows)
+        found = super().search(replace(batch, spans=spans), request)
+
+        # A bracket's probability is the mean of its level's and the span scorer's.
+        odds = spans.of_phrases(*found.phrases[:, [START, LAST, LABEL]].T)
+        marginal = (found.marginal + logistic(odds)) / 2
+        return found._replace(marginal=marginal.astype(np.float32))
+
+    def _reasons(self, batch: EncodedBatch, tree: Tree, phrases: Array) -> tuple[Reason, ...]:
         from chunkparse.engines.cascade.decoding.replay import taken_levels
         from chunkparse.engines.cascade.neural.explain import reasons
 
-        inventory = self.network.inventory
-        levels = taken_levels(found.phrases, batch.tokens, inventory.constraints, self.heads)
-        return reasons(levels, tree.tokens, inventory, self.network.heads, batch.item_rows)
+        network = self.network
+        levels = taken_levels(phrases, batch.tokens, self.constraints, self.head_rules)
+        return reasons(
+            levels, tree.tokens, network.inventory, network.output_layers, batch.item_rows
+        )
 
     def state(self) -> State:
-        return self.network.state() | {"calibrations": [c.state() for c in self.calibrations]}
+        calibrations = [calibration.state() for calibration in self.calibrations]
+        return self.network.state() | {"calibrations": calibrations}
 
     @classmethod
     def load(cls, reader: StateReader, config: EngineConfig) -> Self:
         compile_alongside("chunkparse.engines.cascade.precompile", "for_neural")
-        network, parts = CascadeNetwork.load(reader), reader.parts("calibrations")
-        labels, stages = network.inventory.labels, network.inventory.constraints
-        reader.require(len(parts) == len(stages), "calibrations does not match stages")
-        calibrations = [Calibration.load(part, len(labels)) for part in parts]
-        return replace(cls.of(network, config), calibrations=calibrations)
+        parser = cls.of(CascadeNetwork.load(reader), config)
+        parts = reader.parts("calibrations")
+        reader.require(len(parts) == parser.stages, "calibrations does not match stages")
+        calibrations = [Calibration.load(part, len(parser.labels)) for part in parts]
+        return replace(parser, calibrations=calibrations)

@@ -21,8 +21,8 @@ from chunkparse.engines.cascade.decoding.replay import (
     leading_features,
 )
 from chunkparse.engines.cascade.decoding.representations import Representation
-from chunkparse.engines.cascade.neural.heads import Heads
 from chunkparse.engines.cascade.neural.inventory import Inventory
+from chunkparse.engines.cascade.neural.output_layers import OutputLayers
 from chunkparse.kernels.compiled import Array
 from chunkparse.support.vocabulary import PADDING
 from chunkparse.trees.explanation import Reason
@@ -34,20 +34,27 @@ def reasons(
     levels: Iterable[TakenLevel],
     tokens: Sequence[str],
     inventory: Inventory,
-    heads: Heads,
+    layers: OutputLayers,
     rows: Array,
 ) -> tuple[Reason, ...]:
-    found, names = {}, inventory.labels.names
+    """Return the grounds for each phrase of one sentence. `rows` are its `item_rows`."""
+    names = inventory.labels.names
+    found = {}
     for level in levels:
-        labels = [names[code] or "TOP" for code in inventory.constraints[level.stage].labels]
+        constraints = inventory.constraints[level.stage]
+        labels = [names[code] or "TOP" for code in constraints.labels]
         classes = Representation("brackets", len(labels)).names(labels)
+
+        # A class's rival is the likeliest other one, given that the brackets must pair up.
         features = item_features(level.below, len(names))
-        scores, (items, starts, _) = heads.items(level.stage, rows, features), level.below
-        chances = marginals(scores, items, starts, inventory.constraints[level.stage])
+        scores = layers.items(level.stage, rows, features)
+        chances = marginals(scores, level.below.items, level.below.starts, constraints)
+
         for phrase, first, last in level.made:
-            edges, facts = edges_of(first, last), []
+            edges = edges_of(first, last)
+            facts = []
             for edge, item in edges.items():
-                weights = heads.contributions(level.stage, rows, features[item])
+                weights = layers.contributions(level.stage, rows, features[item])
                 values = partial(_values, features[item], tokens, names)
                 leading = leading_features(
                     weights, chances[item], level.classes[item], classes, FEATURES, values
@@ -59,17 +66,22 @@ def reasons(
 
 
 def _values(features: Array, tokens: Sequence[str], names: Sequence[str], number: int) -> list[str]:
-    """A boundary is shown by the words beside it, though its vector reflects the whole sentence."""
+    """Turn one of an item's `item_features` back into words."""
     value = int(features[number])
     if number < ITEM_BOUNDARIES:
-        at = value // ITEM_BOUNDARIES
-        beside = [*tokens[max(at - 1, 0) : at], "|", *tokens[at : at + 1]]
-        return [tokens[at] if FEATURES[number] == "head[0]" else " ".join(beside)]
-    if value < len(LABEL_FEATURES) * len(names):
+        # A boundary is shown by the words beside it, though its vector reflects the whole sentence.
+        gap = value // ITEM_BOUNDARIES
+        if FEATURES[number] == "head[0]":
+            return [tokens[gap]]
+        return [" ".join([*tokens[max(gap - 1, 0) : gap], "|", *tokens[gap : gap + 1]])]
+
+    # The table of symbols has the labels, then the ages, and then the lengths.
+    n_label_symbols = len(LABEL_FEATURES) * len(names)
+    if value < n_label_symbols:
         code = value % len(names)
         return ["<edge>" if code == PADDING else names[code] or "<none>"]
-    value -= len(LABEL_FEATURES) * len(names)
+    value -= n_label_symbols
     if value < AGE_VALUES:
         return [_AGES[age] for age in np.unravel_index(value, (4, 4, 4))]
     length, unaries = divmod(value - AGE_VALUES, 3)
-    return [f"{length + 1}{'+' * (length == LONGEST)}", _AGES[unaries]]
+    return [f"{length + 1}+" if length == LONGEST else str(length + 1), _AGES[unaries]]

@@ -24,7 +24,10 @@ def starting_weights(
         return encoder, new_heads(inventory.sizes.shapes(encoder.width), seed)
     old = CascadeNetwork.load(source)
     heads = new_heads(inventory.sizes.shapes(old.weights.width), seed)
-    arrays: Mapping[str, Array] = {**old.heads.arrays, "projection.matrix": old.projection.floats()}
+    arrays: Mapping[str, Array] = {
+        **old.output_layers.arrays,
+        "projection.matrix": old.projection.floats(),
+    }
     theirs = _row_names(old.inventory)
     for name, ours in _row_names(inventory).items():
         if name in arrays:

@@ -128,7 +128,7 @@ class NeuralTrainer:
         start: EncoderWeights,
         settings: NeuralSettings,
     ) -> None:
-        self.trees, self.inventory, self.heads = trees, inventory, heads
+        self.trees, self.inventory, self.head_rules = trees, inventory, heads
         words = sum(len(tree.tokens) for tree in trees)
         self.start = start
         self.settings: Any = replace(
@@ -178,7 +178,9 @@ class NeuralTrainer:
         """A hash of all that decides the steps."""
         settings = (self.settings.training, replace(self.settings.neural, precision="auto"))
         digest = hashlib.sha256(repr(settings).encode())
-        digest.update(self.start.arrays["0.ffn_in.bias"].tobytes() + self.heads.ranks.tobytes())
+        digest.update(
+            self.start.arrays["0.ffn_in.bias"].tobytes() + self.head_rules.ranks.tobytes()
+        )
         for tree in self.trees:
             digest.update(str(tree).encode("utf-8", "surrogatepass"))
         return digest.hexdigest()
@@ -265,17 +267,21 @@ class NeuralTrainer:
         base = StageData.of(start, gold, constraints[0])
         if len(constraints) == 1:
             return [base]
-        rows = gold_analyses(base, gold, constraints[1], self.heads)
+        rows = gold_analyses(base, gold, constraints[1], self.head_rules)
 
-        def noisy(stage: int, analyses: Analyses) -> Array:
-            scores = step.item_scores(stage, item_features(analyses, len(self.inventory.labels)))
+        def describe(analyses: Analyses) -> Array:
+            return item_features(analyses, len(self.inventory.labels))
+
+        def noisy(stage: int, features: Array) -> Array:
+            scores = step.item_scores(stage, features)
             return scores + random.gumbel(0, _NOISE, scores.shape).astype(np.float32)
 
         if self.settings.training.mistakes:
             right = np.concatenate(list(map(fingerprints, rows)))
-            stages = tuple(Stage(own, partial(noisy, n)) for n, own in enumerate(constraints))
+            stages = [Stage(own, describe, partial(noisy, n)) for n, own in enumerate(constraints)]
+            greedy = Beam.of_stages(stages, self.head_rules, 1, 0)
             # An untrained chunker would climb for as many levels as there are words.
-            for level in islice(Beam(stages, self.heads, 1, 0).levels(start), len(rows)):
+            for level in islice(greedy.levels(start), len(rows)):
                 rows.append(level.take(np.flatnonzero(~np.isin(fingerprints(level), right))))
         return [base, StageData.of(Analyses.join(rows), gold, constraints[1])]
 

@@ -43,7 +43,7 @@ class BatchEncoder:
 
     words: Vocabulary
     labels: Vocabulary
-    heads: HeadTable
+    head_rules: HeadTable
 
     @classmethod
     def train(cls, trees: Sequence[Tree], rules: HeadRules, extra: Sequence[str]) -> "BatchEncoder":
@@ -70,7 +70,7 @@ class BatchEncoder:
         )
 
     def compress(self, batch: ItemBatch, brackets: Brackets) -> tuple[ItemBatch, Phrases]:
-        above, indices = compress(batch, brackets, self.heads)
+        above, indices = compress(batch, brackets, self.head_rules)
         edges = above.edges
         return above, Phrases(
             edges[indices], edges[indices + 1], brackets.labels, above.heads[indices]
@@ -92,7 +92,7 @@ class BatchEncoder:
             firsts, lasts = np.searchsorted(batch.edges, [starts, ends - 1], side="right") - 1
             brackets = Brackets(firsts, lasts, labels.astype(np.int32))
             yield batch, brackets
-            batch, _ = compress(batch, brackets, self.heads)
+            batch, _ = compress(batch, brackets, self.head_rules)
 
     def spans(self, found: Sequence[Phrases], starts: Array) -> list[tuple[Span, ...]]:
         """Each sentence's spans in written order, from the phrases of each level, lowest first."""

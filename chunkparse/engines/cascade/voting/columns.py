@@ -5,11 +5,11 @@ from collections.abc import Sequence
 import numpy as np
 
 from chunkparse.engines.cascade import items as it
-from chunkparse.engines.cascade.boundary_features import item_features
+from chunkparse.engines.cascade.boundary_features import FEATURES, item_features
 from chunkparse.engines.cascade.items import Analyses, Tokens
 from chunkparse.kernels.compiled import Array, kernel, kernel_step
 from chunkparse.kernels.lanes import element
-from chunkparse.support.vocabulary import PADDING
+from chunkparse.support.vocabulary import PADDING, RESERVED
 from chunkparse.tagging import spelling
 from chunkparse.templates.template import Template
 
@@ -18,8 +18,15 @@ VERB_LEFT, VERB_RIGHT, LOOSE_LEFT, LOOSE_RIGHT, LENGTH, BEFORE, AFTER, QUOTED = 
     it.FIELDS, it.FIELDS + 8
 )
 _ALL_FIELDS = QUOTED + 1
-ITSELF, TAG = -1, len(spelling.COLUMNS)
+
+# What a column reads of its field, if not a column of `spelling.COLUMNS`.
+ITSELF = -1
+TAG = len(spelling.COLUMNS)
+
+# The kinds of labels. Any other is 0.
 VERB, QUOTE = 1, 2
+_NO_TOKEN = -1
+_BLOCK = 256  # items, which stay in the processor's cache while all their columns are read
 
 _TOKENS = {
     "first": it.START,
@@ -48,9 +55,9 @@ COLUMNS: dict[str, tuple[int, int]] = {
 }
 """Each column's field, and what to read of the token that the field points to."""
 
-_LENGTHS = np.array([0, 1, 2, 3, 4, 4, 5, 5, 5, 6, 6, 6, 6, 6, 6, 7]) + 2
-_DISTANCES = np.array([0, 1, 2, 3, 4, 4, 5]) + 2
-
+# The code of each count's band. Codes start after the reserved ones, since one is the padding.
+_LENGTHS = np.array([0, 1, 2, 3, 4, 4, 5, 5, 5, 6, 6, 6, 6, 6, 6, 7]) + RESERVED
+_DISTANCES = np.array([0, 1, 2, 3, 4, 4, 5]) + RESERVED
 
 _BANDS = ("", "", "0", "1", "2", "3")
 RANGES = {
@@ -64,26 +71,30 @@ RANGES = {
 
 
 def label_kinds(labels: Sequence[str]) -> Array:
-    """Which tags are verbs and quotes. Most tag sets start their verbs with V."""
-    return np.array(
-        [
-            VERB
-            if label[:1] in ("V", "v") or label in ("MD", "AUX")
-            else QUOTE * (label in ("``", "''"))
-            for label in labels
-        ],
-        dtype=np.int8,
-    )
+    """Return which tags are verbs and quotes, as int8 of shape (n_labels,)."""
+    kinds = np.zeros(len(labels), np.int8)
+    for code, label in enumerate(labels):
+        if label[:1] in ("V", "v") or label in ("MD", "AUX"):  # as most tag sets name their verbs
+            kinds[code] = VERB
+        elif label in ("``", "''"):
+            kinds[code] = QUOTE
+    return kinds
 
 
 class FeatureExtractor:
     """One template, ready to read analyses. With `dense`, the boundary features follow its own."""
 
     def __init__(self, template: Template, kinds: Array, dense: bool = False) -> None:
-        self.template, self.kinds, self.dense = template, kinds, dense
-        self.wanted = np.array([COLUMNS[name] for name in template.columns], np.int64).reshape(
-            -1, 2
-        )
+        self.template = template
+        self.kinds = kinds
+        self.dense = dense
+        entries = [COLUMNS[name] for name in template.columns]
+        self.wanted = np.array(entries, np.int64).reshape(-1, 2)
+
+    @property
+    def width(self) -> int:
+        """The number of features that a call gives each item."""
+        return len(self.template.features) + (len(FEATURES) if self.dense else 0)
 
     def table(self, tokens: Tokens, analyses: Analyses) -> Array:
         return column_table(tokens, analyses, self.kinds, self.wanted)
@@ -95,7 +106,9 @@ class FeatureExtractor:
         return item_features(analyses, len(self.kinds)) if self.dense else None
 
     def __call__(self, tokens: Tokens, analyses: Analyses) -> Array:
-        sparse, dense = self.sparse_features(tokens, analyses), self.dense_features(analyses)
+        """Return the items' features, as uint32 of shape (n_items, width)."""
+        sparse = self.sparse_features(tokens, analyses)
+        dense = self.dense_features(analyses)
         return sparse if dense is None else np.hstack([sparse, dense])
 
 
@@ -109,21 +122,24 @@ def column_table(tokens: Tokens, analyses: Analyses, kinds: Array, wanted: Array
     around = np.empty((len(items), _ALL_FIELDS - it.FIELDS), np.int32)
     _surroundings(tokens, analyses, kinds, around)
     table = np.empty((len(wanted), len(items)), np.int32)
-    for first in range(0, len(items), 256):  # so that the items stay in the cache
+    for first in range(0, len(items), _BLOCK):
         for column in range(len(wanted)):
-            field, attribute = wanted[column, 0], wanted[column, 1]
-            source = items if field < it.FIELDS else around
-            field = field if field < it.FIELDS else field - it.FIELDS
-            for item in range(first, min(first + 256, len(items))):
+            field = wanted[column, 0]
+            attribute = wanted[column, 1]
+            source = items
+            if field >= it.FIELDS:
+                source = around
+                field -= it.FIELDS
+            for item in range(first, min(first + _BLOCK, len(items))):
                 value = element(source, (item, field))
-                if attribute == TAG:
-                    value = element(tokens.tags, value) if value >= 0 else np.int32(PADDING)
-                elif attribute != ITSELF:
-                    value = (
-                        element(tokens.described, (value, attribute))
-                        if value >= 0
-                        else np.int32(PADDING)
-                    )
+                if attribute != ITSELF:  # The value is a token's position.
+                    if value < 0:
+                        value = np.int32(PADDING)
+                    elif attribute == TAG:
+                        value = element(tokens.tags, value)
+                    else:
+                        value = element(tokens.described, (value, attribute))
+                # Unsigned indices spare numba's test for negative ones.
                 table[np.uint64(column), np.uint64(item)] = value
     return table
 
@@ -134,24 +150,40 @@ def _surroundings(tokens: Tokens, analyses: Analyses, kinds: Array, around: Arra
 
     A loose token is one that no phrase holds yet.
     """
-    items, own = analyses.items, it.FIELDS
+    items = analyses.items
     for row in range(len(analyses.starts) - 1):
-        first, end = analyses.starts[row], analyses.starts[row + 1]
-        verb, loose, quoted = -1, -1, 0
+        first = analyses.starts[row]
+        end = analyses.starts[row + 1]
+
+        # From the left, carry along the nearest verb and loose token, and whether a quote is open.
+        verb = _NO_TOKEN
+        loose = _NO_TOKEN
+        quoted = 0
         for item in range(first, end):
             length = items[item, it.LAST] - items[item, it.START] + 1
-            around[item, LENGTH - own] = _LENGTHS[min(length, len(_LENGTHS) - 1)]
-            around[item, BEFORE - own] = _DISTANCES[min(item - first, len(_DISTANCES) - 1)]
-            around[item, AFTER - own] = _DISTANCES[min(end - 1 - item, len(_DISTANCES) - 1)]
-            around[item, VERB_LEFT - own], around[item, LOOSE_LEFT - own] = verb, loose
-            around[item, QUOTED - own] = 2 + quoted
+            around[item, LENGTH - it.FIELDS] = _LENGTHS[min(length, len(_LENGTHS) - 1)]
+            around[item, BEFORE - it.FIELDS] = _DISTANCES[min(item - first, len(_DISTANCES) - 1)]
+            around[item, AFTER - it.FIELDS] = _DISTANCES[min(end - 1 - item, len(_DISTANCES) - 1)]
+            around[item, VERB_LEFT - it.FIELDS] = verb
+            around[item, LOOSE_LEFT - it.FIELDS] = loose
+            around[item, QUOTED - it.FIELDS] = RESERVED + quoted
             head = items[item, it.HEAD]
-            verb = head if kinds[tokens.tags[head]] == VERB else verb
+            kind = kinds[tokens.tags[head]]
+            if kind == VERB:
+                verb = head
             if not items[item, it.UNARIES]:
-                loose, quoted = head, quoted ^ (kinds[tokens.tags[head]] == QUOTE)
-        verb, loose = -1, -1
+                loose = head
+                if kind == QUOTE:
+                    quoted = 1 - quoted
+
+        # The same from the right.
+        verb = _NO_TOKEN
+        loose = _NO_TOKEN
         for item in range(end - 1, first - 1, -1):
-            around[item, VERB_RIGHT - own], around[item, LOOSE_RIGHT - own] = verb, loose
+            around[item, VERB_RIGHT - it.FIELDS] = verb
+            around[item, LOOSE_RIGHT - it.FIELDS] = loose
             head = items[item, it.HEAD]
-            verb = head if kinds[tokens.tags[head]] == VERB else verb
-            loose = loose if items[item, it.UNARIES] else head
+            if kinds[tokens.tags[head]] == VERB:
+                verb = head
+            if not items[item, it.UNARIES]:
+                loose = head

@@ -11,7 +11,7 @@ import numpy as np
 from chunkparse.encoder.frozen import FrozenEncoder, without_tuning
 from chunkparse.engines.cascade.boundary_features import dense_features
 from chunkparse.engines.cascade.compression import head_rules, head_table
-from chunkparse.engines.cascade.decoding.beam import Beam
+from chunkparse.engines.cascade.decoding.beam import CACHED_LEVELS, Beam
 from chunkparse.engines.cascade.decoding.confidence import Calibration, correctness
 from chunkparse.engines.cascade.decoding.constraints import level_constraints
 from chunkparse.engines.cascade.decoding.oracle import GoldSpans
@@ -56,7 +56,7 @@ class Trainer:
         self.settings: CascadeSettings = config.settings
         self.curriculum = Curriculum.checked(len(trees), self.settings.training.background)
         self.labels = label_vocabulary(trees)
-        self.heads = head_table(head_rules(config), self.labels)
+        self.head_rules = head_table(head_rules(config), self.labels)
         self.gold = GoldSpans.of(trees, self.labels)
         self.constraints = level_constraints(trees, self.labels)
         kinds = label_kinds(self.labels.names)
@@ -89,7 +89,7 @@ class Trainer:
         base = StageData.of(token_rows(self.tokens, self.sentences), self.gold, self.constraints[0])
         if len(self.constraints) == 1:
             return [base]
-        levels = gold_analyses(base, self.gold, self.constraints[1], self.heads)
+        levels = gold_analyses(base, self.gold, self.constraints[1], self.head_rules)
         stage_data = [base, StageData.of(Analyses.join(levels), self.gold, self.constraints[1])]
         if not self.settings.training.mistakes or len(self.trees) < _FEWEST_TO_SPLIT:
             return stage_data
@@ -169,7 +169,7 @@ class Trainer:
         return assemble("Last epoch", finish), calibrations
 
     def _calibrate(self, chunkers: list[Chunker], held: Array) -> list[Calibration]:
-        punctuation = self.heads.punctuation[
+        punctuation = self.head_rules.punctuation[
             self.labels.encode(t for x in self.trees for t in x.tags)
         ]
 
@@ -186,7 +186,8 @@ class Trainer:
 
     def _beam(self, chunkers: list[Chunker], width: int) -> Beam:
         stages = tuple(chunker.over(self.vectors).stage(self.tokens, width) for chunker in chunkers)
-        return Beam(stages, self.heads, width, self.settings.search.margin)
+        margin = self.settings.search.margin
+        return Beam.of_stages(stages, self.head_rules, width, margin, cached_levels=CACHED_LEVELS)
 
     def _dataset(self, data: StageData, spec: VoterSpec, times: Array) -> VoterDataset:
         """Each row of the data, as many times as its sentence is wanted."""

@@ -1,6 +1,5 @@
 """Voters: each is one learner, asked about one chunk representation through one template."""
 
-from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import Literal, NamedTuple
 
@@ -15,7 +14,6 @@ from chunkparse.engines.cascade.voting.settings import CascadeSettings
 from chunkparse.engines.protocol import EngineConfig
 from chunkparse.kernels.compiled import Array
 from chunkparse.learners.protocol import Scorer
-from chunkparse.learners.score_cache import ScoreCache
 from chunkparse.templates.template import parse_template
 from chunkparse.trees.schemes import SCHEMES, Scheme
 
@@ -34,22 +32,23 @@ def voter_specs(
 ) -> list[VoterSpec]:
     """The voters that a recipe asks for, at the base or above it."""
     settings: CascadeSettings = config.settings
-    found = []
+    stage = "level" if constraints.rooted else "base"
+    specs = []
     for learner in sorted(set(settings.learners)):
-        file = config.files[f"{learner}.{'level' if constraints.rooted else 'base'}_features"]
-        extractor = FeatureExtractor(
-            parse_template(file.text, file.name, COLUMNS), kinds, bool(settings.encoder)
-        )
+        file = config.files[f"{learner}.{stage}_features"]
+        template = parse_template(file.text, file.name, COLUMNS)
+        extractor = FeatureExtractor(template, kinds, dense=bool(settings.encoder))
         schemes: list[Scheme] = ["brackets"]
         weight = getattr(settings, learner).weight
+
+        # At the base the memory is asked in several representations, which share its weight.
         if learner == "memory" and not constraints.rooted:
             schemes = [scheme for scheme in SCHEMES if scheme in settings.memory.representations]
             weight *= settings.memory.base_boost / len(schemes)
-        found += [
-            VoterSpec(learner, Representation(s, len(constraints.labels)), extractor, weight)
-            for s in schemes
-        ]
-    return found
+        for scheme in schemes:
+            representation = Representation(scheme, len(constraints.labels))
+            specs.append(VoterSpec(learner, representation, extractor, weight))
+    return specs
 
 
 @dataclass(frozen=True)
@@ -71,31 +70,33 @@ class Chunker:
 
     def stage(self, tokens: Tokens, beam: int) -> Stage:
         """The vote, for one search: a weighted sum of the voters' log probabilities."""
-        asked: list[tuple[FeatureExtractor, Callable[[Array], Array]]] = []
-        for extractor in dict.fromkeys(spec.extractor for spec, _ in self.voters):
-            group = [voter for voter in self.voters if voter[0].extractor is extractor]
-            vote = self._vote(group, None if asked else self.costs(beam))
-            asked.append((extractor, ScoreCache(vote) if self.constraints.rooted else vote))
+        # The voters of one learner share an extractor. The extractors' features stand side by side.
+        extractors = list(dict.fromkeys(spec.extractor for spec, _ in self.voters))
+        cuts = np.cumsum([extractor.width for extractor in extractors])[:-1]
+        costs = self.costs(beam)
 
-        def score(analyses: Analyses) -> Array:
-            first, *others = (vote(extractor(tokens, analyses)) for extractor, vote in asked)
-            return sum(others, first)
+        def describe(analyses: Analyses) -> Array:
+            parts = [extractor(tokens, analyses) for extractor in extractors]
+            return parts[0] if len(parts) == 1 else np.hstack(parts)
 
-        return Stage(self.constraints, score)
+        def score(features: Array) -> Array:
+            parts = map(np.ascontiguousarray, np.split(features, cuts, axis=1))
+            total = self._vote(extractors[0], next(parts), costs)
+            for extractor, part in zip(extractors[1:], parts, strict=True):
+                total += self._vote(extractor, part, None)
+            return total
 
-    @staticmethod
-    def _vote(
-        voters: list[tuple[VoterSpec, Scorer]], costs: Array | None
-    ) -> Callable[[Array], Array]:
-        def weighted(spec: VoterSpec, scorer: Scorer, features: Array) -> Array:
-            scores = spec.representation.joint_scores(scorer.score(features))
-            scores *= np.float32(spec.weight)
-            return scores
+        return Stage(self.constraints, describe, score)
 
-        def vote(features: Array) -> Array:
-            first, *others = (weighted(spec, scorer, features) for spec, scorer in voters)
-            if costs is not None and costs.any():
-                first -= costs
-            return sum(others, first)
-
-        return vote
+    def _vote(self, extractor: FeatureExtractor, features: Array, costs: Array | None) -> Array:
+        """Sum the weighted scores of the voters that read this extractor's features."""
+        votes = []
+        for spec, scorer in self.voters:
+            if spec.extractor is extractor:
+                scores = spec.representation.joint_scores(scorer.score(features))
+                scores *= np.float32(spec.weight)
+                votes.append(scores)
+        first, *others = votes
+        if costs is not None:
+            first -= costs
+        return sum(others, first)

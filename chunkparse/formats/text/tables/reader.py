@@ -73,7 +73,7 @@ def _sentences(
         return
     is_raw = mode in ("text", "lines")
     cleaned = without_html(cell.text) if is_raw else CleanedText(cell.text)
-    one_line = mode in ("lines", "tokens", "tagged")
+    one_line = mode in ("lines", "bracketed", "tokens", "tagged")
     piece = TextPiece(
         cleaned.text.translate(_AS_SPACES) if one_line else cleaned.text, cell.line or 1
     )

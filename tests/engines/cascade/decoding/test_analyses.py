@@ -40,8 +40,9 @@ class World:
         self.start = token_rows(self.tokens, np.arange(len(batch)))
 
     def search(self, base, above, width, most=1):
-        stages = (search.Stage(self.base, base), search.Stage(self.above, above))
-        found = search.Beam(stages, self.heads, width, np.inf).search(self.start, most)
+        # Here an item's features are its scores already.
+        stages = (search.Stage(self.base, base, np.copy), search.Stage(self.above, above, np.copy))
+        found = search.Beam.of_stages(stages, self.heads, width, np.inf).search(self.start, most)
         made = []
         for sentence, first, end in zip(
             found.sentences, found.starts, found.starts[1:], strict=False

@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 from scipy.special import logsumexp
 
 from chunkparse.engines.cascade import items as it
-from chunkparse.engines.cascade.decoding.beam import first_frontier
+from chunkparse.engines.cascade.decoding.candidates import first_frontier
 from chunkparse.engines.cascade.decoding.expansion import expand
 from chunkparse.engines.cascade.decoding.lattice import LevelConstraints, marginals
 from chunkparse.engines.cascade.items import Tokens, token_rows

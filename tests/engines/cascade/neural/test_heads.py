@@ -37,11 +37,11 @@ def rows(engine, batch):
 def both(engine):
     """The torch heads over random vectors, and the same vectors projected for the kernels."""
     network = engine.network
-    arrays = {**network.heads.arrays, "projection.matrix": network.projection.floats()}
+    arrays = {**network.output_layers.arrays, "projection.matrix": network.projection.floats()}
     vectors = np.random.RandomState(0).rand(13, network.weights.width).astype(np.float32)
     tensors = {name: torch.tensor(array) for name, array in arrays.items()}
     projected = vectors @ arrays["projection.matrix"].T + arrays["projection.bias"]
-    return HeadNetwork(network.heads.sizes, tensors, torch.tensor(vectors)), projected
+    return HeadNetwork(network.output_layers.sizes, tensors, torch.tensor(vectors)), projected
 
 
 def test_item_features_equal_a_plain_reference(engine, rows):
@@ -65,7 +65,7 @@ def test_item_features_equal_a_plain_reference(engine, rows):
 
 
 def test_tags_and_items_are_scored_as_in_torch(engine, rows, both):
-    (reference, projected), heads = both, engine.network.heads
+    (reference, projected), heads = both, engine.network.output_layers
     features, before = item_features(rows, len(engine.labels)), np.arange(12)
     assert heads.tags(projected, before) == pytest.approx(reference.tags(before).numpy(), abs=1e-3)
     for stage in (0, 1):
@@ -74,7 +74,7 @@ def test_tags_and_items_are_scored_as_in_torch(engine, rows, both):
 
 
 def test_contributions_and_biases_sum_to_the_scores(engine, batch, rows):
-    heads, features = engine.network.heads, item_features(rows, len(engine.labels))[12]
+    heads, features = engine.network.output_layers, item_features(rows, len(engine.labels))[12]
     (_, hidden_bias), (output, bias) = heads.layer("1.hidden"), heads.layer("1.output")
     active = heads._hidden(1, batch.item_rows, features[None])[1][0] > 0
     total = (
@@ -88,7 +88,7 @@ def test_contributions_and_biases_sum_to_the_scores(engine, batch, rows):
 def test_spans_are_scored_as_in_torch(engine, batch, both):
     (reference, projected), labels = both, engine.network.inventory.span_labels
     scores = SpanScores.of(
-        engine.network.heads, projected, batch.tokens.starts, labels, len(engine.labels)
+        engine.network.output_layers, projected, batch.tokens.starts, labels, len(engine.labels)
     )
     for first, last, sentence in ((0, 5, 0), (2, 3, 0), (6, 6, 1), (8, 9, 2)):
         expected = reference.spans(*np.array([[first], [last + 1]]) + sentence).numpy()[0]
@@ -99,7 +99,7 @@ def test_spans_are_scored_as_in_torch(engine, batch, both):
 def test_a_tree_gains_the_odds_of_its_phrases_less_those_of_all_likely_ones(engine, batch):
     start = token_rows(batch.tokens, np.arange(3))
     guided = engine._beam(batch, 2, 1, 0)
-    plain = type(guided)(guided.stages, guided.heads, 1, 0).search(start)
+    plain = guided.of_stages(guided.scorer.stages, engine.head_rules, 1, 0).search(start)
     made = batch.spans.of_phrases(*plain.phrases[:, [START, LAST, LABEL]].T)
     gain = made.sum() - batch.spans.odds.clip(0).sum()
     weight = engine.settings.search.span_weight

@@ -138,7 +138,7 @@ def test_heads_carry_over_by_name(model, demo_trees):
     _, heads = starting_weights(StateReader(model.engine.state()), new, 1)
     ours, theirs = (i.labels.decode(i.span_labels).index("VP") for i in (new, old.inventory))
     assert np.array_equal(
-        heads["spans.output.matrix"][ours], old.heads.arrays["spans.output.matrix"][theirs]
+        heads["spans.output.matrix"][ours], old.output_layers.arrays["spans.output.matrix"][theirs]
     )
 
 

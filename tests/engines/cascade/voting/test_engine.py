@@ -7,10 +7,11 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import chunkparse
+from chunkparse.engines.cascade.decoding.beam import Beam
 from chunkparse.engines.cascade.decoding.confidence import Calibration
 from chunkparse.engines.cascade.decoding.history import Derivations
-from chunkparse.engines.cascade.decoding.parser import BeamParser
 from chunkparse.engines.cascade.decoding.settings import SearchSettings
+from chunkparse.engines.cascade.items import token_rows
 from chunkparse.engines.cascade.voting import training
 from chunkparse.engines.cascade.voting.settings import CascadeSettings
 from chunkparse.learners.knn import index
@@ -47,16 +48,17 @@ def test_memory_is_the_default_and_the_recipes_state_what_they_change(demo_trees
 @given(
     data=st.data(), stages=st.integers(1, 2), width=st.sampled_from([1, 3, 8]), k=st.integers(1, 3)
 )
-def test_the_compiled_search_equals_the_one_in_steps(models, data, stages, width, k):
+def test_the_compiled_search_equals_the_one_that_python_runs(models, data, stages, width, k):
     words = st.sampled_from(sorted(models["linear"].engine.tagger.lexicon.usual_tags))
     rows = data.draw(st.lists(st.lists(words, min_size=1, max_size=40), min_size=1, max_size=12))
     engine = models["linear"].engine
     batch = engine._tagged([Sentence(tuple(row)) for row in rows], stages)
-    assert len(engine._linear_stages[0]) == 2
-    compiled = engine.search(batch, stages, width, k)
-    for ours, plain in zip(
-        compiled, BeamParser.search(engine, batch, stages, width, k), strict=True
-    ):
+    start = token_rows(batch.tokens, np.arange(len(rows)))
+    compiled = engine._beam(batch, stages, width, 4.0)
+    voting = [chunker.stage(batch.tokens, width) for chunker in batch.chunkers]
+    in_python = Beam.of_stages(voting, engine.head_rules, width, 4.0)
+    assert compiled.compiled and not in_python.compiled
+    for ours, plain in zip(compiled.search(start, k), in_python.search(start, k), strict=True):
         assert ours == pytest.approx(plain, abs=1e-4)
 
 

@@ -1,4 +1,4 @@
-"""The trained heads, as parsing runs them."""
+"""The trained layers above the encoder, as parsing runs them: tagger, chunkers and span scorer."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -15,8 +15,12 @@ LARGEST_WEIGHT = 1e3
 
 
 @dataclass(frozen=True)
-class Heads:
-    """The heads' arrays in float32, as `HeadSizes.shapes` names them, but for the projection."""
+class OutputLayers:
+    """The layers' arrays in float32, as `HeadSizes.shapes` names them, but for the projection.
+
+    In its methods, `projected` is the encoder's output, float32 of shape (n_boundaries, width), and
+    `rows` are the `item_rows` of that.
+    """
 
     sizes: HeadSizes
     arrays: Mapping[str, Array]
@@ -37,7 +41,7 @@ class Heads:
         return np.pad(matrix, ((0, 0), (0, spare))), np.pad(bias, (0, spare))
 
     def tags(self, projected: Array, before: Array) -> Array:
-        """The score of each tag, for the tokens after these boundaries."""
+        """Score each tag for the tokens after these boundaries, in shape (n_tokens, n_tags)."""
         columns = self.sizes.columns
         return projected[before, columns["tag_start"]] + projected[before + 1, columns["tag_end"]]
 
@@ -47,20 +51,27 @@ class Heads:
 
     def items(self, stage: int, rows: Array, features: Array) -> Array:
         """Score the joint classes of items with these `item_features`: (n_items, n_classes)."""
-        return affine(self._hidden(stage, rows, features)[1], *self.layer(f"{stage}.output"))
+        _, second = self._hidden(stage, rows, features)
+        return affine(second, *self.layer(f"{stage}.output"))
 
     def contributions(self, stage: int, rows: Array, features: Array) -> Array:
-        """What each of one item's features adds to each class.
+        """Return what each of one item's features adds to each class: (n_features, n_classes).
 
         Round one input a rectified network is linear, so these and the biases sum to its scores.
         """
-        first, second = (layer[0] > 0 for layer in self._hidden(stage, rows, features[None]))
+        first, second = self._hidden(stage, rows, features[None])
         boundaries, symbols = np.split(features, [ITEM_BOUNDARIES])
-        inputs = np.vstack([rows[boundaries], self.arrays[f"{stage}.symbols"][symbols]]) * first
-        (hidden, _), (output, _) = self.layer(f"{stage}.hidden"), self.layer(f"{stage}.output")
-        return (inputs @ hidden * second) @ output
+        inputs = np.vstack([rows[boundaries], self.arrays[f"{stage}.symbols"][symbols]])
+        hidden_matrix, _ = self.layer(f"{stage}.hidden")
+        output_matrix, _ = self.layer(f"{stage}.output")
+
+        # Each feature passes through just the units that are active for the whole item.
+        through_first = inputs * (first[0] > 0)
+        through_second = through_first @ hidden_matrix * (second[0] > 0)
+        return through_second @ output_matrix
 
     def _hidden(self, stage: int, rows: Array, features: Array) -> tuple[Array, Array]:
+        """Return a chunker's two hidden layers, each rectified and with a row for each item."""
         first = summed_rows(rows, self.arrays[f"{stage}.symbols"], features, ITEM_BOUNDARIES)
         second = affine(first, *self.layer(f"{stage}.hidden"))
         return first, np.maximum(second, 0, out=second)
