@@ -54,6 +54,7 @@ def main() -> None:
         with reporting(arguments.jobs, path) as context:
             state = build(languages[name], arguments.corpora, arguments.work, context)
             write_archive(path, state, "small")
+            path.with_suffix(".toml").write_text(languages[name].card(), "utf-8")
         if path.stat().st_size > MOST_BYTES:
             too_large.append(name)
     if too_large:

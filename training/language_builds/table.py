@@ -1,5 +1,6 @@
 """Reads `languages.toml`, and gives each language's trees as its model learns them."""
 
+import json
 import re
 import tomllib
 from collections.abc import Mapping, Sequence
@@ -19,10 +20,19 @@ class Language:
 
     name: str
     code: str
+    terms: str
+    credit: str
     train: str
     dev: str
     settings: Mapping[str, Any]
     tags: Sequence[Sequence[str]] = ()
+
+    def card(self) -> str:
+        """Return the TOML file that stands beside the model, which `chunkparse models` reads."""
+        facts = {"language": self.code, "terms": self.terms, "credit": self.credit}
+        # A string in JSON is one in TOML too.
+        lines = [f"{key} = {json.dumps(value, ensure_ascii=False)}" for key, value in facts.items()]
+        return "\n".join([*lines, ""])
 
     def coarse_tag(self, tag: str) -> str:
         """Return the tag that the model has for one of the treebank's."""
