@@ -60,7 +60,7 @@ def ranked_json(trees: Sequence[Tree]) -> str:
 
 def explanation_text(explanation: Explanation) -> str:
     row = row_name(explanation.tree)
-    return f"{row}\n" * bool(row) + f"{explanation}\n\n"
+    return f"{row}\n{explanation}\n\n" if row else f"{explanation}\n\n"
 
 
 def explanation_json(explanation: Explanation) -> str:

@@ -44,7 +44,7 @@ def xlsx_table(write: _Write, columns: Sequence[str]) -> Iterator[_AddRow]:
 
 def _with_speakers(columns: Sequence[str], rows: Iterable[Mapping[str, Any]]) -> list[str]:
     spoken = TIME not in columns and any(TIME in row for row in rows)
-    return [*columns, *[SPEAKER, TIME] * spoken]
+    return [*columns, SPEAKER, TIME] if spoken else list(columns)
 
 
 @contextmanager

@@ -55,7 +55,8 @@ def in_context(match: Match) -> str:
 
 
 def _context(tokens: Iterable[str]) -> list[str]:
-    kept, cells = [], -1
+    kept = []
+    cells = -1
     for token in map(visible, tokens):
         cells += cell_len(token) + 1
         if cells > _CONTEXT_CELLS:
@@ -107,7 +108,7 @@ def _node_object(node: TreeNode) -> dict[str, Any]:
 def csv_columns(query: Query, kept: Sequence[str] = ()) -> list[str]:
     """Name the columns of `csv_lines`, up to any speaker and time."""
     own = [
-        *["pattern"] * query.is_named,
+        *(["pattern"] if query.is_named else []),
         *("file", "line", "row", "id", *_NODE_KEYS, "before", "after", "tree"),
         *(f"named:{name}" for name in query.names),
         *(f"variable:{name}" for name in query.variables),
@@ -135,7 +136,7 @@ def csv_lines(found: Found, query: Query) -> str:
     return "".join(
         csv_line(
             [
-                *[pattern] * query.is_named,
+                *([pattern] if query.is_named else []),
                 *match_cells(match, query),
                 *(value for name, value in (match.tree.metadata or {}).items() if name != "id"),
             ]

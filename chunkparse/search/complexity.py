@@ -128,7 +128,8 @@ def _with_rows(given: Any, by: Grouping) -> Iterator[Tree]:
 
 def column_names(structures: Structures, by: Grouping, kept: Sequence[str] = ()) -> list[str]:
     """Name the keys of `measured_rows`. A transcript's sentence also has its speaker and time."""
-    places, figures = _PLACES[by], [*structures.counts, *structures.indices, *SHAPE_COLUMNS]
+    places = _PLACES[by]
+    figures = [*structures.counts, *structures.indices, *SHAPE_COLUMNS]
     others = (name for name in kept if not name == by == SPEAKER)
     return [*places, *(free_name(name, [*places, *figures]) for name in others), *figures]
 
@@ -145,7 +146,8 @@ def count_structures(structures: Structures, tree: Tree) -> SentenceCounts:
         for name, patterns in structures.counts.items()
     }
     shape = tree_shape(tree, {nodes.extent(node)[0] for node in found[WORDS]})
-    counts, text = tuple(map(len, found.values())), " ".join(tree.tokens)
+    counts = tuple(map(len, found.values()))
+    text = " ".join(tree.tokens)
     return SentenceCounts(location(tree), text, counts, shape, bool(shape.words), tree.metadata)
 
 
@@ -191,7 +193,8 @@ def measured_rows(
     numbers: Counter[str | None] = Counter()
     totals: dict[tuple[Any, ...], list[Any]] = {}
     nothing = [0] * (len(structures.counts) + len(TreeShape()) + 1)
-    own, n_places = set(column_names(structures, by)), len(_PLACES[by])
+    own = set(column_names(structures, by))
+    n_places = len(_PLACES[by])
     for each in sentences:
         file, line, row = each.location
         figures = [*each.counts, *each.shape, each.sentences]

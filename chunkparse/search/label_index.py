@@ -12,7 +12,8 @@ from chunkparse.trees.tregex.labels import accepts
 from chunkparse.trees.tregex.matcher import TreePattern
 from chunkparse.trees.tregex.nodes import WORD_SIZE, NumberedNodes
 
-_PARENT, _JUST_BEFORE = "<", "."
+_PARENT = "<"
+_JUST_BEFORE = "."
 _CHILD_MARKS = ("", ",", "-", "`", ":", "#")
 # Each of these relations implies one of the two that are indexed, from left to right or reversed.
 _FORWARD = {f"<{mark}": _PARENT for mark in _CHILD_MARKS} | dict.fromkeys(
@@ -65,7 +66,8 @@ class LabelIndex:
         ]
         for relation, left, right in _required_pairs(pattern.condition):
             if left in fitting and right in fitting:
-                first, second = fitting[left], fitting[right]
+                first = fitting[left]
+                second = fitting[right]
                 if len(first.categories) * len(second.categories) <= _MOST_LABELS_TRIED:
                     pairs = ((relation, a, b) for a in first.categories for b in second.categories)
                     with_pair = [self._pairs.get(pair, ()) for pair in pairs]
@@ -75,7 +77,8 @@ class LabelIndex:
 
     def _fitting(self, description: HasLabel) -> _Fitting | None:
         """Return None where there are too many words to try."""
-        words, categories = description.literals, description.literals
+        words = description.literals
+        categories = description.literals
         if description.basic or description.expressions or "RB-" in "".join(words):
             if len(self._words) > _MOST_LABELS_TRIED:
                 return None
@@ -91,7 +94,9 @@ class LabelIndex:
 
 def _touching(nodes: NumberedNodes) -> Iterator[tuple[str, str, str]]:
     """Yield the relation and the two categories, for each pair of nodes that touch."""
-    labels, sizes, parents = nodes.labels, nodes.sizes, nodes.parents
+    labels = nodes.labels
+    sizes = nodes.sizes
+    parents = nodes.parents
     ending: defaultdict[int, list[str]] = defaultdict(list)  # by the first node that follows
     before: Sequence[str] = ()
     for node in range(1, len(labels)):

@@ -57,7 +57,9 @@ def find_clauses(tree: TreeLike) -> list[ClausePhrase]:
             UsageWarning,
             stacklevel=3,
         )
-    finder, phrases, clauses = _ClauseFinder(tree), tree.phrases(), {}
+    finder = _ClauseFinder(tree)
+    phrases = tree.phrases()
+    clauses = {}
     for body in range(1, len(finder.labels)):
         if verb := finder.verb(body):
             whole = finder.with_introducer(body)
@@ -75,7 +77,8 @@ def find_clauses(tree: TreeLike) -> list[ClausePhrase]:
 
 class _ClauseFinder:
     def __init__(self, tree: TreeLike) -> None:
-        self.tree, self.nodes = tree, NumberedNodes(tree)
+        self.tree = tree
+        self.nodes = NumberedNodes(tree)
         pairs = zip(self.nodes.labels, self.nodes.sizes, strict=True)
         self.labels = [plain_label(label) if size >= TAG_SIZE else "" for label, size in pairs]
 
@@ -135,11 +138,13 @@ class _ClauseFinder:
 
     def kind(self, node: int) -> ClauseKind:
         above = self.nodes.parents[node]
-        host, sisters = self.labels[above], self.nodes.children(above)
+        host = self.labels[above]
+        sisters = self.nodes.children(above)
         before = [self.labels[each] for each in sisters if each < node]
         after = [self.labels[each] for each in sisters if each > node]
         label, word = self._introducer(node)
-        subordinate, wh = self.labels[node] == "SBAR", label.startswith("WH")
+        subordinate = self.labels[node] == "SBAR"
+        wh = label.startswith("WH")
         adverbial = word in _ALWAYS_ADVERBIAL or (label == "IN" and word not in _COMPLEMENTISERS)
         if host == "PRN":
             return "parenthetical"

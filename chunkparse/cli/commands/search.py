@@ -168,7 +168,7 @@ def search(
             write_matches(trees, query, form or "trees", with_file, drawing, stream)
 
 
-def _refuse(what: str, options: Mapping[str, object]) -> None:
-    for name, value in options.items():
+def _refuse(what: str, given: Mapping[str, object]) -> None:
+    for name, value in given.items():
         if value:
             raise UsageError(f"{what} takes no {name}. Leave one out.")

@@ -165,9 +165,15 @@ def _trees(block: str, file: str, first_line: int) -> list[Tree]:
             starts.append(len(tokens))
             ends.append(0)
         if not enclosing:
-            spans, source = make_spans(labels, starts, ends), Source(file, line_of(root))
+            spans = make_spans(labels, starts, ends)
+            source = Source(file, line_of(root))
             trees.append(Tree(tuple(tokens), tuple(tags), spans, source=source))
-            tokens, tags, labels, starts, ends, root = [], [], [], [], [], piece + 1
+            tokens = []
+            tags = []
+            labels = []
+            starts = []
+            ends = []
+            root = piece + 1
     if enclosing:
         raise fault(root, faults.cut_off(len(enclosing)))
     return trees

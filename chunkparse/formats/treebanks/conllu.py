@@ -138,7 +138,8 @@ def _blocks(text: str) -> Iterator[list[_Line]]:
 
 
 def _sentence(block: list[_Line], file: str) -> Dependencies:
-    text, numbers = "", []
+    text = ""
+    numbers = []
     rows: list[list[str]] = []
     multiwords: list[tuple[int, int, list[str]]] = []
     for number, line in block:
@@ -160,7 +161,8 @@ def _sentence(block: list[_Line], file: str) -> Dependencies:
         fault = "this word's heads run in a circle or out of the sentence. Fix column 7."
         raise InputError(fault, file, numbers[stray])
     words, tags, relations = (tuple(row[column] for row in rows) for column in (1, 3, 7))
-    written, spaced = list(words), [_NO_SPACE not in row[9] for row in rows]
+    written = list(words)
+    spaced = [_NO_SPACE not in row[9] for row in rows]
     for first, end, fields in multiwords:
         if 0 <= first < end <= len(words):
             written[first:end] = _shares(fields[1], words[first:end])

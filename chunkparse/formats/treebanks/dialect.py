@@ -68,7 +68,9 @@ def blanked(text: str, opening: re.Pattern[str], closings: dict[str, str]) -> tu
     The first group of `opening` is a key of `closings`. A comment that never closes stays, so
     that it hides no tree.
     """
-    kept, position, unclosed = [], 0, set()
+    kept = []
+    position = 0
+    unclosed = set()
     for found in opening.finditer(text):
         if found.start() < position or found[1] in unclosed:
             continue

@@ -60,7 +60,8 @@ def continuous_tree(
     for key in reversed(_top_down(phrases)):
         if key in roots or not below[key]:
             continue
-        node, runs = phrases[key], _runs(below[key])
+        node = phrases[key]
+        runs = _runs(below[key])
         kept = max(runs, key=lambda run: (run.is_head, run.end - run.start))
         if len(runs) > 1:
             dropped["gaps in phrases"] += len(runs) - 1

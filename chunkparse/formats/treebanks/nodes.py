@@ -55,7 +55,8 @@ Meaning: TypeAlias = Terminals | str | None
 
 class NodeError(Exception):
     def __init__(self, node: BracketNode, cause: str) -> None:
-        self.position, self.cause = node.position, cause
+        self.position = node.position
+        self.cause = cause
 
 
 def as_in_penn(node: BracketNode, label: str) -> Meaning:
@@ -139,7 +140,8 @@ def _trees(
     convert: Callable[[BracketNode], Tree], block: str, file: str, first_line: int
 ) -> list[Tree]:
     trees = []
-    start, line = 0, first_line
+    start = 0
+    line = first_line
     try:
         for root in _roots(block):
             line += block.count("\n", start, root.position)

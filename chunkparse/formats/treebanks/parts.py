@@ -83,7 +83,8 @@ def _whole_files(
 
 
 def _pieces(text: str) -> Iterator[TextPiece]:
-    start, line = 0, 1
+    start = 0
+    line = 1
     while start < len(text):
         end = text.find("\n", start + _PART) + 1 or len(text)
         yield TextPiece(text[start:end], line)

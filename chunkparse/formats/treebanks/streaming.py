@@ -27,23 +27,32 @@ def whole_sentences(pieces: Iterable[TextPiece], bracketed: bool) -> Iterator[Te
     One that never ends is cut at the length of the longest line.
     """
     lines: list[str] = []
-    first, depth, size = 1, 0, 0
+    first = 1
+    depth = 0
+    size = 0
     for piece in pieces:
-        end, new = 0, piece.lines()
+        end = 0
+        new = piece.lines()
         roots = (at for at in reversed(range(len(new))) if starts_root(new[at]))
         if bracketed and (root := next(roots, None)) is not None:
             # Whatever is open there is cut off, so the brackets before it need no counting.
-            lines, new = lines + new[:root], new[root:]
-            end, depth, size = len(lines), 0, 0
+            lines = lines + new[:root]
+            new = new[root:]
+            end = len(lines)
+            depth = 0
+            size = 0
         for line in new:
             lines.append(line)
             depth += line.count("(") - line.count(")")
             size += len(line) + 1
             if size > MAX_LINE or (depth <= 0 if bracketed else not line.strip()):
-                end, depth, size = len(lines), 0, 0
+                end = len(lines)
+                depth = 0
+                size = 0
         if end:
             yield TextPiece("\n".join(lines[:end]), first)
-            lines, first = lines[end:], first + end
+            lines = lines[end:]
+            first = first + end
     yield TextPiece("\n".join(lines), first)
 
 
@@ -65,7 +74,8 @@ def detect_in_stream(pieces: Iterable[TextPiece], file: str) -> tuple[Dialect, I
         head.append(piece)
         size += len(piece.text)
         if size > 2 * checked or piece.paused:  # so that a long header is not read over and over
-            found, checked = detect(TreebankFile(joined_text(head), file)), size
+            found = detect(TreebankFile(joined_text(head), file))
+            checked = size
             if isinstance(found, Dialect) or size > _LONGEST_HEADER or (piece.paused and size):
                 break
     else:

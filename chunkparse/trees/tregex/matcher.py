@@ -52,7 +52,8 @@ class _Attempt:
     __slots__ = ("known", "labels", "nodes", "steps")
 
     def __init__(self, nodes: NumberedNodes) -> None:
-        self.nodes, self.labels = nodes, nodes.labels
+        self.nodes = nodes
+        self.labels = nodes.labels
         self.steps = 0
         self.known: dict[tuple[object, int], bool] = {}
 
@@ -120,7 +121,8 @@ class TreePattern:
 
     def bindings(self, tree: NumberedNodes, every: bool = False) -> list[tuple[int, Bindings]]:
         """Each node that matches, with its first bindings or with `every` distinct one."""
-        attempt, found = _Attempt(tree), []
+        attempt = _Attempt(tree)
+        found = []
         for node in self._candidates(tree):
             seen = set()
             for bound in self._solve(attempt, node, {}):
@@ -200,11 +202,13 @@ class TreePattern:
         return lambda attempt, node: True  # a name, or an optional part
 
     def _related(self, related: Related) -> Callable[[_Attempt, int], Iterable[int]]:
-        symbol, number = related.symbol, related.number
+        symbol = related.symbol
+        number = related.number
         if related.chain is None:
             relation = RELATIONS[symbol] if number is None else NUMBERED[symbol](number)
             return lambda attempt, node: relation(attempt.nodes, node)
-        step, passes = CHAIN_STEPS[symbol], self._test(related.chain)
+        step = CHAIN_STEPS[symbol]
+        passes = self._test(related.chain)
         return lambda attempt, n: chained(
             step, attempt.nodes, n, partial(passes, attempt), attempt.spend
         )
@@ -249,7 +253,8 @@ def compile_pattern(text: str) -> TreePattern:
 
 
 def _label_test(description: HasLabel) -> _Test:
-    accepted, root = Memo(partial(accepts, description)), names_root(description)
+    accepted = Memo(partial(accepts, description))
+    root = names_root(description)
     if root:
         return lambda attempt, node: not node or accepted[attempt.labels[node]]
     return lambda attempt, node: accepted[attempt.labels[node]]
@@ -269,7 +274,8 @@ def _related_test(related: Callable[[_Attempt, int], Iterable[int]], target: _Te
     def test(attempt: _Attempt, node: int) -> bool:
         if (found := attempt.known.get((related, node))) is not None:
             return found
-        found, tried = False, 1
+        found = False
+        tried = 1
         for other in related(attempt, node):
             tried += 1
             if target(attempt, other):
@@ -298,7 +304,8 @@ def _all_test(tests: list[_Test]) -> _Test:
 def _same_label(link: SameLabel, attempt: _Attempt, node: int, bound: Bindings) -> list[Bindings]:
     if link.name not in bound:
         return []
-    one, other = attempt.labels[node], attempt.labels[bound[link.name]]
+    one = attempt.labels[node]
+    other = attempt.labels[bound[link.name]]
     same = basic_category(one) == basic_category(other) if link.basic else one == other
     return [bound] if same else []
 

@@ -11,7 +11,8 @@ from chunkparse.trees.normalise import WRAPPERS, plain_label
 from chunkparse.trees.span import Span
 from chunkparse.trees.tree_like import ROOT, TreeLike, written_spans
 
-WORD_SIZE, TAG_SIZE = 1, 2
+WORD_SIZE = 1
+TAG_SIZE = 2
 
 _LEAVES = Memo(escape)
 _WORDS = Memo(lambda token: escape(token).replace("-LRB-", "(").replace("-RRB-", ")"))
@@ -25,9 +26,12 @@ class NumberedNodes:
     """
 
     def __init__(self, tree: TreeLike, heads: HeadRules | None = None) -> None:
-        spans, length, root = written_spans(tree), len(tree.tokens), ""
+        spans = written_spans(tree)
+        length = len(tree.tokens)
+        root = ""
         if spans and spans[0].label in WRAPPERS and spans[0].end - spans[0].start == length:
-            root, spans = spans[0].label, spans[1:]
+            root = spans[0].label
+            spans = spans[1:]
         labels = [root] * (2 * length + 1)
         labels[1::2] = tree.tags
         labels[2::2] = map(_WORDS.__getitem__, tree.tokens)
@@ -35,11 +39,14 @@ class NumberedNodes:
         starts = [span.start for span in spans]
         # Before a phrase come the root, the earlier phrases, and two nodes for each earlier token.
         for earlier, span in enumerate(spans):
-            start, end = span.start, span.end
+            start = span.start
+            end = span.end
             node = 1 + earlier + 2 * start
             labels.insert(node, span.label)
             sizes.insert(node, 2 * (end - start) + bisect_left(starts, end) - earlier)
-        self.tree, self.labels, self.sizes = tree, labels, sizes
+        self.tree = tree
+        self.labels = labels
+        self.sizes = sizes
         self.spans = spans  # without the root
         self._rules = heads
         self._children: dict[int, list[int]] = {}
@@ -58,7 +65,8 @@ class NumberedNodes:
         above = list(range(-1, len(sizes) - 1))  # right for every first child
         for node, size in enumerate(sizes):
             if size > TAG_SIZE:
-                child, stop = node + 1, node + size
+                child = node + 1
+                stop = node + size
                 while child < stop:
                     above[child] = node
                     child += sizes[child]
@@ -109,7 +117,8 @@ class NumberedNodes:
         if (found := self._children.get(node)) is None:
             found = self._children[node] = []
             sizes = self.sizes
-            child, stop = node + 1, node + sizes[node]
+            child = node + 1
+            stop = node + sizes[node]
             while child < stop:
                 found.append(child)
                 child += sizes[child]
@@ -151,6 +160,7 @@ class NumberedNodes:
                     stops.pop()
                     pieces.append(")")
             else:
-                pieces.append(f" ({_LEAVES[self.labels[at] or ROOT * (not at)]}")
+                label = self.labels[at] if at else self.labels[at] or ROOT
+                pieces.append(f" ({_LEAVES[label]}")
                 stops.append(at + self.sizes[at])
         return "".join(pieces)[1:]

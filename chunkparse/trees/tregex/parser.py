@@ -55,7 +55,8 @@ _SHOWN = 60
 class PatternError(UsageError):
     """A pattern that cannot be read. The message points at the column."""
 
-    cause, column = "", 1
+    cause = ""
+    column = 1
     """What is wrong, and where, counting characters from 1."""
 
 
@@ -85,7 +86,8 @@ class _PatternReader:
     """Recursive descent, with a method for each rule of the grammar."""
 
     def __init__(self, text: str) -> None:
-        self.text, self.at = text, 0
+        self.text = text
+        self.at = 0
         self.depth = self.negations = 0
         self.names: set[str] = set()
 
@@ -95,7 +97,8 @@ class _PatternReader:
         single_bar: int | None = None
 
         def alternative() -> Condition:
-            bracketed, node = self.ahead() == "(", self.node()
+            bracketed = self.ahead() == "("
+            node = self.node()
             related = self.sees(_CONDITION)
             found = _all_of([node, self.relations()]) if related else node
             bare.append(not related and not bracketed)
@@ -119,7 +122,8 @@ class _PatternReader:
 
     def alternatives(self, part: Callable[[], Condition], more: Callable[[], object]) -> Condition:
         """Each alternative may give the same name."""
-        before, given = set(self.names), set()
+        before = set(self.names)
+        given = set()
         parts: list[Condition] = []
         while not parts or more():
             self.names = set(before)
@@ -195,7 +199,8 @@ class _PatternReader:
         return _all_of([description, Binds(name)])
 
     def description(self, in_chain: bool = False) -> Condition:
-        negated, basic = self.take("!"), self.take("@")
+        negated = self.take("!")
+        basic = self.take("@")
         found: Condition
         if not in_chain and self.take("~"):
             found = SameLabel(self.known_name(), basic)
@@ -321,14 +326,15 @@ class _PatternReader:
     def take(self, wanted: str) -> bool:
         self.ahead()
         taken = self.text.startswith(wanted, self.at)
-        self.at += len(wanted) * taken
+        if taken:
+            self.at += len(wanted)
         return taken
 
     def unexpected(self, wanted: str, hint: bool = False) -> NoReturn:
         met = self.ahead()
         word = _LITERAL.match(self.text, self.at)
         cause = f"found {excerpt(word[0] if word else met)}" if met else "the pattern ends"
-        remedy = " Write punctuation as a regular expression, as in /^,$/." * hint
+        remedy = " Write punctuation as a regular expression, as in /^,$/." if hint else ""
         self.fail(f"{cause} where {wanted} should be.{remedy}")
 
     def fail(self, message: str, at: int | None = None) -> NoReturn:
@@ -339,5 +345,6 @@ class _PatternReader:
 
         caret = " " * cell_len(shown[: at - first]) + "^"
         error = PatternError(f"column {at + 1} of the pattern: {message}\n  {shown}\n  {caret}")
-        error.cause, error.column = message, at + 1
+        error.cause = message
+        error.column = at + 1
         raise error

@@ -70,7 +70,8 @@ def _repeated(step: _Step) -> Relation:
 
 
 def _next_sister(nodes: NumberedNodes, node: int) -> Sequence[int]:
-    after, parents = node + nodes.sizes[node], nodes.parents
+    after = node + nodes.sizes[node]
+    parents = nodes.parents
     return (after,) if after < len(parents) and parents[after] == parents[node] else ()
 
 
@@ -120,7 +121,8 @@ def _edge_before(down: _Step) -> Relation:
     return related
 
 
-_FIRST, _LAST = _nth_child(1), _nth_child(-1)
+_FIRST = _nth_child(1)
+_LAST = _nth_child(-1)
 
 RELATIONS: dict[str, Relation] = {
     "<": NumberedNodes.children,
@@ -177,7 +179,8 @@ def chained(
 
     `spend` is told of each node that is reached again, and so is not given.
     """
-    seen, agenda = set(), [node]
+    seen = set()
+    agenda = [node]
     while agenda:
         for reached in step(nodes, agenda.pop()):
             if reached in seen:

@@ -21,7 +21,8 @@ from chunkparse.support.errors import InputError, excerpt
 from chunkparse.trees.normalise import WRAPPERS
 from chunkparse.trees.tree import Tree
 
-_NUMBER, _SYMBOLS = "CD", ("SYM", "Z")
+_NUMBER = "CD"
+_SYMBOLS = ("SYM", "Z")
 
 
 def _recognises(file: TreebankFile) -> bool:

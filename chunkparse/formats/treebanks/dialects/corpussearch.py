@@ -119,7 +119,8 @@ def _meaning(
     about = node.child("META", "METAWORD")
     lemma = _noted_lemma(about) if about else ""
     if spelling := node.child("ORTHO") or (about and about.child("ALT-ORTHO")):
-        node, separator = spelling, None
+        node = spelling
+        separator = None
     meant = as_in_penn(node, label)
     if not isinstance(meant, Terminals):
         return meant

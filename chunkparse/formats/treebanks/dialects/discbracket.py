@@ -45,7 +45,7 @@ def _read(file: TreebankFile) -> Iterator[Tree | InputError]:
         while agenda:
             node, parent = agenda.pop()
             label = node.label.removesuffix("-HD") or node.label
-            above = GraphNode(label, "HD" * (label != node.label), parent)
+            above = GraphNode(label, "" if label == node.label else "HD", parent)
             if isinstance(as_in_penn(node, node.label), str):
                 key = str(len(phrases))
                 phrases[key] = above

@@ -32,7 +32,8 @@ def _id(element: ElementTree.Element) -> str:
 
 
 def _tree(sentence: ElementTree.Element, file: TreebankFile) -> Tree:
-    terminals, nonterminals = list(sentence.iter("t")), list(sentence.iter("nt"))
+    terminals = list(sentence.iter("t"))
+    nonterminals = list(sentence.iter("nt"))
     ids = set(map(_id, terminals + nonterminals))
     if len(ids) < len(terminals) + len(nonterminals):
         raise GraphError("two nodes of this sentence have the same id.")
