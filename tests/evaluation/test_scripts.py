@@ -88,7 +88,9 @@ def data(cli, demo):
     for name, text in {
         "chunks.txt": "The DT B-NP\ncook NN I-NP\nrows VBZ B-VP\n. . O\n\n" * 10,
         "gold.conllu": f"{CONLLU}\n" * 2,
-        "lemmas.conllu": "1\trows\trow\tVERB\tVBZ\t_\t_\t_\t_\t_\n",
+        "lemmas.conllu": "1 They they _ PRP _ _ _ _ _\n2 waited wait _ VBD _ _ _ _ _".replace(
+            " ", "\t"
+        ),
         "sentences.txt": "The vase was broken .\n" * 41,
         "atis.cfg": "S -> S S | 'a'\n",
         "atis_sentences.txt": "2 : a a a\n0 : b\n",

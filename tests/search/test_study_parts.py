@@ -69,7 +69,7 @@ def test_a_match_is_right_once_and_by_each_criterion():
     ("corpus", "is_penn"),
     [
         ("bnc", True),
-        ("masc/test", True),
+        ("ptb-sample/test", True),
         ("icon/dev.mrg", False),
         ("languages/french/dev.zip", False),
     ],
