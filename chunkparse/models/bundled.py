@@ -17,6 +17,8 @@ MODEL_VARIABLE = "CHUNKPARSE_MODEL"
 
 LANGUAGE_MODELS: dict[str, str] = {}
 """The models of the distribution `chunkparse-languages`, by their ISO 639-1 codes."""
+MODELS_BY_LANGUAGE = {"en": "english", **LANGUAGE_MODELS}
+"""The model to suggest for text in each language."""
 
 _NAME = re.compile(r"[\w-]+")
 _MERGED = re.compile(r"(?P<name>[\w-]+)-[0-9a-f]{12}\.model")

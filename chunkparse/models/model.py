@@ -13,7 +13,7 @@ from chunkparse.formats.text.marked_sentences import each_with_brackets, with_br
 from chunkparse.formats.text.mistaken_calls import warn
 from chunkparse.formats.text.sentences import SentenceLike, as_sentences, as_text, checked_sentence
 from chunkparse.models.archive import write_archive
-from chunkparse.models.bundled import installed, model_path
+from chunkparse.models.bundled import MODELS_BY_LANGUAGE, installed, model_path
 from chunkparse.models.parts import Part
 from chunkparse.models.recipes import Recipe
 from chunkparse.models.row import Row
@@ -356,7 +356,8 @@ class Model:
         abilities = self._row.abilities
         abilities.check(options)
         jobs = thread_count(jobs)
-        given = watched(as_sentences(sentences, self._row.segmenter), self.language, warn)
+        given = as_sentences(sentences, self._row.segmenter)
+        given = watched(given, self.language, MODELS_BY_LANGUAGE, warn)
         given = abilities.checked(given, options)
         return ranked_trees(self._executor, given, options, jobs, not abilities.releases_gil)
 

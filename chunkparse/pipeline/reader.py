@@ -13,6 +13,7 @@ from chunkparse.formats.io.decoding import check_encoding
 from chunkparse.formats.io.discovery import files_under, is_archive
 from chunkparse.formats.io.streaming import STANDARD_INPUT
 from chunkparse.formats.text.files import FileReader, InputOptions
+from chunkparse.models.bundled import MODELS_BY_LANGUAGE
 from chunkparse.pipeline.dispatch import Dispatcher
 from chunkparse.pipeline.input_batching import (
     WAIT,
@@ -65,7 +66,7 @@ class SentenceReader:
         self.answered = 0
         self.files_read: list[str] = []
         self._due: list[Event] = []
-        self._watch = LanguageWatch()
+        self._watch = LanguageWatch(MODELS_BY_LANGUAGE)
         check_encoding(options.encoding)
         self.paths = [Path(file) for file in self.files if file != STANDARD_INPUT]
         for path in self.paths:

@@ -1,6 +1,6 @@
 """Which full stops belong to the word before them."""
 
-from chunkparse.segmenting.word_list import WordKind, word_kind, word_set
+from chunkparse.segmenting.word_list import WordKind, is_opener, word_kind, word_set
 
 LEADING = word_set(
     "Mr Mrs Ms Mx Messrs Mme Mlle Drs Prof Profs Rev Fr Msgr Hon Pres Sen Sens Rep Reps Gov Gen "
@@ -34,6 +34,18 @@ _INNER = word_set(
 _INNER_IF_CAPITALISED = word_set(
     "Mass Ill Pa La Mo Ore Wash Del Ind Miss Ark Mon Tue Wed Thu Sat Sun"
 )
+# The reporters, courts and codes of legal citations. No others are written so.
+_CITED = word_set(
+    "Cir Civ Crim Supp Ct Dist Proc Evid Stat Cong Sess Const Cal Tex Ariz Okla Wisc Commw Bankr "
+    "Admin Regs Rptr Envtl Pp Cl Jur Litig Prac Cmty Cnty Cty Mfg Fin Indus Sys Servs Educ Hosp "
+    "Ins Mut Auth Comm Div Bd Sch Cas Pet Resp Tr Aff Decl Compl Mem Mot Exh Subd Ltr Fla Crt"
+)
+# These are also words or names, so only another part of a citation may follow them.
+_CITED_WORDS = word_set(
+    "Fed Id App Ann Rev Reg Pub Sup Super Am Bus Ill Mass Pa La Mo Ore Or Wash Del Ind Miss Ark "
+    "Ed Res Rec Doc Ex Op Br Art Sec So Mont Me Cert Corp Gen Lab Pen Tit Ch Cr Pac Att Med Acc "
+    "id cert app supp cl amend subd tit ann rev reh aff"
+)
 _LONGEST_UNLISTED = 4
 
 
@@ -54,20 +66,39 @@ def keeps_stop(word: str, following: str) -> bool:
     lower, first = word.lower(), following[0]
     if first in ",;":
         return True
+    if word in _CITED and not is_opener(following):
+        return True
+    if (word in _CITED or word in _CITED_WORDS) and _goes_on_with_citation(word, following):
+        return True
     if len(word) == 1 and len(following) == 2 and following[1] == ".":  # I. M. Pei, 490 b. c.
         return True
     if len(word) == 1 and word.isupper():
-        return word != "I" and first.isalnum()
+        return word != "I" and (first.isalnum() or first in "§¶")
     if len(word) == 1 and word not in "aikux":  # those are words, or end a message
         return first.isdigit() or first.islower()
     if word in _LOWER_CASE_TITLES:
         return first.isalpha()
     listed = lower in _INNER or word in _INNER_IF_CAPITALISED
-    if first.isdigit():
+    if first.isdigit() or first in "§¶":
         return listed or lower in NUMBERED or (word.istitle() and _is_unknown(word))
     if following.islower():
         return listed or (_is_unknown(word) and word_kind(following) is not WordKind.OPENER)
     return lower in NUMBERED and word.istitle() and following[-1].isdigit()  # Fig. S1
+
+
+def _goes_on_with_citation(word: str, following: str) -> bool:
+    if word.islower():  # cert. denied, amend. XIV
+        return word != "app" and (following in ("at", "denied", "granted") or _is_number(following))
+    is_initial = following[-1] == "." and following[0].isupper()
+    is_cited = following in _CITED or following in ("No", "Nos", "Code", "Laws", "Rule", "at")
+    is_cited = is_cited or (
+        following in _CITED_WORDS and following not in ("So", "Or", "Am", "Me", "Id")
+    )
+    return is_initial or is_cited or following[0].isdigit() or following[0] in "§¶("
+
+
+def _is_number(token: str) -> bool:
+    return token[0].isdigit() or token[0] in "§¶" or (len(token) > 1 and not token.strip("IVX"))
 
 
 def _is_unknown(word: str) -> bool:

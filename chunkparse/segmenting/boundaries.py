@@ -25,6 +25,7 @@ _ATTACHED = regex.compile(r"[*_~†‡]+|[⁰¹²³⁴-⁹]+")
 _NOTE_NUMBERS = regex.compile(r"\d{1,3}(?:[,-]\d{1,3})*")
 _CITATION = regex.compile(r"\[(?:\d[\d ,;–-]*|\^ \w+ )\]")
 _TWO_WAY_QUOTES = frozenset("“‘«»‹›")
+_LONGEST_ASIDE = 20
 _DASHES = frozenset({"-", "--", "–", "—"})
 _NEVER_FIRST = frozenset({",", ";", ":", "'s", "’s"})
 _NEVER_LAST = frozenset(f"{w}." for w in (*LEADING, "e.g", "i.e", "E.g", "I.e", "P.S", "p.s"))
@@ -54,6 +55,7 @@ _SPEECH_VERBS = word_set(
     "said says asked asks cried shouted yelled replied answered whispered exclaimed demanded "
     "called screamed muttered snapped wondered added inquired"
 )
+_VARIABLES = frozenset("jkmprxNKM")
 _INTERJECTIONS = frozenset({"oh", "ah", "alas", "o", "yahoo", "jeopardy", "wham", "panic", "yum"})
 # Capitalised inside a sentence for reverence, or as a letter or a name.
 _DOUBTFUL_OPENERS = frozenset({"I", "A", "He", "His", "Him", "Who", "No", "Yes", "Do", "So", "An"})
@@ -135,6 +137,8 @@ def ends_sentence(window: TokenWindow, at: int, end: int) -> bool:
         return ending == ["."] and not is_address and starts_run_on(before.lstrip("'’"), word)
     if _closes_aside(window, at, end):
         return is_opener(word)
+    if is_inside_aside(window, at, end) and stops == "." and not is_opener(word):
+        return False
     if stops.strip(".…"):
         return _ends_at_question_or_exclamation(window, at, end, following)
     if stops != ".":
@@ -148,6 +152,15 @@ def ends_sentence(window: TokenWindow, at: int, end: int) -> bool:
     ):
         return False  # "..." - Mark Twain
     return not word[:1].islower() or all(mark == "." or is_face(mark) for mark in ending)
+
+
+def is_inside_aside(window: TokenWindow, at: int, end: int) -> bool:
+    """Whether a stop is in short brackets that were opened inside its sentence, and go on."""
+    before = window.tokens[max(window.first + 1, at - _LONGEST_ASIDE) : end]
+    for opening, closing in ("()", "（）"):
+        if opening in before and before.count(opening) > before.count(closing):
+            return closing in window.ahead(end, _LONGEST_ASIDE)
+    return False
 
 
 def _closes_aside(window: TokenWindow, at: int, end: int) -> bool:
@@ -195,6 +208,8 @@ def _ends_at_question_or_exclamation(
         return not following[0][:1].islower() and not (reported and _ends_soon(window, end))
     if not following[0][:1].islower():
         return following[0] not in ("—", "--")
+    if before and before[-1] in _VARIABLES and window.tokens[at] == "!" and before[1:]:
+        return False  # a factorial
     if not before or before[-1].lower() in _INTERJECTIONS:
         return not before
     # Edited prose has a question inside a sentence now and then, and careless prose no capitals.
@@ -210,11 +225,19 @@ def _ends_soon(window: TokenWindow, at: int) -> bool:
     return not any(token in OPENING or token == "that" for token in clause)
 
 
+def _breaks_off(window: TokenWindow, quote: int) -> bool:
+    """Whether a quotation mark closes speech that a dash has cut short."""
+    dash = window.tokens[quote - 1]
+    return window.gap(quote) is Gap.NONE and dash != "-" and not dash.strip("-–—")
+
+
 def starts_unmarked(window: TokenWindow, at: int) -> bool:
     """Whether a capitalised word starts a sentence although the one before has no full stop."""
     last, (word, after) = window.tokens[at - 1], window.ahead(at, 2)
     if last.lower() in FUNCTION_WORDS or last.lower() == "thank":
         return False
+    if last in ('"', "”", "’", "'") and at - window.first > 2 and _breaks_off(window, at - 1):
+        return is_opener(word) and word != "I" and after not in _SPEECH_VERBS
     if word in _MAIL_HEADERS and after == ":" and last != ":":
         return True
     if word == "P.S." or (word == "Dear" and (last.isalnum() and not after.islower())):

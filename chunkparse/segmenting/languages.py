@@ -6,7 +6,7 @@ text's words among its function words.
 
 import unicodedata
 from collections import Counter
-from collections.abc import Callable, Iterable, Iterator, Sequence, Set
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence, Set
 from typing import NamedTuple
 
 from chunkparse.segmenting.function_words import LANGUAGES, Language
@@ -15,9 +15,6 @@ from chunkparse.trees.tree import Sentence, Tree
 
 SAMPLE_TOKENS = 600
 """A text is judged by so many of its first tokens, which is more than an epigraph has."""
-MODEL_NAMES = {
-    code: LANGUAGES[code].name.lower() for code in ("en", "es", "fr", "de", "nl", "ja", "is", "id")
-}
 
 _TREEBANK_TOKENS = 20_000
 _SCRIPTS = {"CJK": "Han", "IDEOGRAPHIC": "Han", "HIRAGANA": "Kana", "KATAKANA": "Kana"}
@@ -105,10 +102,15 @@ def language_of(trees: Sequence[Tree]) -> TreebankLanguage:
     return TreebankLanguage(None, share < 0.6 and len(sample.uncapitalised) >= 20)
 
 
-def language_warning(tokens: Sequence[str], code: str | None) -> str | None:
-    """Return what to say if the tokens are plainly not in a model's language.
+def language_warning(
+    tokens: Sequence[str], code: str | None, models: Mapping[str, str]
+) -> str | None:
+    """Return what to say if the tokens are plainly not in the language of a model.
 
-    >>> language_warning("Der Hund schläft , weil er müde ist und es regnet .".split(), "en")
+    `code` is that language, and `models` has the name of a model for each of some others.
+
+    >>> tokens = "Der Hund schläft , weil er müde ist und es regnet .".split()
+    >>> language_warning(tokens, "en", {"de": "german"})
     "the model is for English, but this text seems to be German. Use the model 'german'."
     """
     own = LANGUAGES.get(code or "")
@@ -119,8 +121,8 @@ def language_warning(tokens: Sequence[str], code: str | None) -> str | None:
     if likeliest == code or not _is_foreign(sample, code or "", likeliest):
         return None
     start = f"the model is for {own.name}, but this text"
-    if likeliest in MODEL_NAMES:
-        remedy = f"Use the model {MODEL_NAMES[likeliest]!r}."
+    if likeliest in models:
+        remedy = f"Use the model {models[likeliest]!r}."
     else:
         remedy = "Train a model on a treebank of its language."
     if likeliest:
@@ -171,8 +173,10 @@ class LanguageWatch:
         code: The model's language, or None if that is not known.
     """
 
-    def __init__(self, code: str | None = None) -> None:
-        self.code = code
+    def __init__(self, models: Mapping[str, str]) -> None:
+        """`models` has the name of a model for each of some languages."""
+        self.code: str | None = None
+        self._models = models
         self._file = ""
         self._tokens: list[str] = []
         self._is_judged = False
@@ -197,7 +201,9 @@ class LanguageWatch:
         return warning
 
     def _judge(self) -> str | None:
-        warning = None if self._has_warned else language_warning(self._tokens, self.code)
+        warning = (
+            None if self._has_warned else language_warning(self._tokens, self.code, self._models)
+        )
         self._tokens = []
         self._is_judged = True
         self._has_warned |= warning is not None
@@ -205,7 +211,10 @@ class LanguageWatch:
 
 
 def watched(
-    sentences: Iterator[Sentence], code: str | None, warn: Callable[[str], None]
+    sentences: Iterator[Sentence],
+    code: str | None,
+    models: Mapping[str, str],
+    warn: Callable[[str], None],
 ) -> Iterator[Sentence]:
     """Yield the sentences, and call `warn` once if they are plainly not in a model's language."""
     tokens: list[str] = []
@@ -214,6 +223,6 @@ def watched(
         yield sentence
         if len(tokens) >= SAMPLE_TOKENS:
             break
-    if warning := language_warning(tokens, code):
+    if warning := language_warning(tokens, code, models):
         warn(warning)
     yield from sentences

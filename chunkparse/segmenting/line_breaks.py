@@ -3,12 +3,14 @@
 Wrapping fills each line. So a line that had room for the next word was broken on purpose.
 """
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import regex
 
 from chunkparse.segmenting.boundaries import GREETINGS, OPENING, is_face
 from chunkparse.segmenting.marks import ENUMERATOR, is_stop
+from chunkparse.segmenting.stanzas import is_headline, is_title
 from chunkparse.segmenting.token_window import LONG_LINE, Gap, TokenWindow
 from chunkparse.segmenting.word_list import Words, word_set
 
@@ -19,6 +21,7 @@ _NEVER_LAST = frozenset({",", ";", "(", "[", "“", "&", "-", "--", "–", "—"
 _ENUMERATOR = regex.compile(ENUMERATOR)
 _FIRST_ENUMERATORS = frozenset({"1", "a", "A", "i", "I", "1.1"})
 _RULE = regex.compile(r"([-=*_~#])\1{2,}")
+_SCENE_BREAK = regex.compile(r"\*{3,}|⁂")
 _SUBJECTS = frozenset({"I", "We", "You", "He", "She", "It", "They", "There"})
 _REFERRING = regex.compile(
     r"(?:sub)?(?:paragraph|clause|section|chapter|page)s?|article|figure|table|equation|item|step"
@@ -122,7 +125,14 @@ def ends_at_line_break(window: TokenWindow, at: int, words: Words) -> bool:
     marker = list_marker(window, at)
     if marker and _starts_item(window, at, marker, words):
         return True
-    return _ends_heading(window, at, words)
+    if is_scene_break(window.tokens[window.first : at]):
+        return True
+    return _ends_heading(window, at, words) or is_headline(window, at, words)
+
+
+def is_scene_break(tokens: Sequence[str]) -> bool:
+    """Return whether some tokens are a row of asterisks, such as stands between two scenes."""
+    return tokens[0][0] in "*⁂" and bool(_SCENE_BREAK.fullmatch("".join(tokens)))
 
 
 def _starts_item(window: TokenWindow, at: int, marker: ListMarker, words: Words) -> bool:
@@ -166,21 +176,21 @@ def _ends_heading(window: TokenWindow, at: int, words: Words) -> bool:
         return False
     if words.is_opener(word) and word != "I" and not after[:1].isupper():
         unwrapped = fill.needed > LONG_LINE
-        titled = alone and _is_title(line, words) and after.islower()
+        titled = alone and is_title(line, words) and after.islower()
         if last not in (",", ";") and (fill.had_room or unwrapped or titled):
             return True
     if _goes_on(last, words) or (word[0].isdigit() and _REFERRING.fullmatch(last)):
         return False
-    if alone and fill.had_room and _is_title(line, words) and last.lower() in _SECTIONS:
+    if alone and fill.had_room and is_title(line, words) and last.lower() in _SECTIONS:
         return True
     if alone and fill.had_room and _is_entry(window, at, words):
         return True
     if words.is_capitalised_common_word(word) and word != "I":
-        short_title = alone and fill.had_room and _is_title(line, words) and after.islower()
+        short_title = alone and fill.had_room and is_title(line, words) and after.islower()
         return fill.under(0.8) or fill.needed > LONG_LINE or short_title
     if not alone:
         return False
-    if _is_title(line, words) or last == ":" or _is_item(window, line[0]):
+    if is_title(line, words) or last == ":" or _is_item(window, line[0]):
         return fill.under(0.8)
     return fill.under(0.6) and line[0] not in _SUBJECTS and not last.endswith("ed")
 
@@ -188,10 +198,6 @@ def _ends_heading(window: TokenWindow, at: int, words: Words) -> bool:
 def _is_item(window: TokenWindow, token: str) -> bool:
     """The item is not looked at for an ordinary word, since a worker may not know it."""
     return bool(not token.isalpha() or _ENUMERATOR.fullmatch(token)) and token == window.item
-
-
-def _is_title(line: list[str], words: Words) -> bool:
-    return all(not token[0].islower() or token in words.function_words for token in line)
 
 
 def _is_entry(window: TokenWindow, at: int, words: Words) -> bool:

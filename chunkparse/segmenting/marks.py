@@ -11,8 +11,10 @@ URL = r"""(?:(?i:https?|ftp)://|www\.)(?:[^\s<>"“”«»()。]|\([^\s()。]{0,
 MAIL_ADDRESS = r"\w[\w.+-]{0,63}+@\w[\w-]*+(?:\.\w[\w-]*+)++"
 COLOUR_CODE = r"\x1b\[[\d;]{0,20}[mK]"
 """What a terminal takes as an order, and does not show."""
-INVISIBLE = r"\x00-\x08\x0e-\x1f\u061c\u200b\u200e\u200f\u202a-\u202e\u2060\u2066-\u2069\ufeff"
-"""For a character class: control codes, zero-width spaces and marks of writing direction."""
+DIRECTION_MARKS = "\u061c\u200e\u200f\u202a\u202b\u202c\u202d\u202e\u2060\u2066\u2067\u2068\u2069"
+"""Marks of writing direction, and the word joiner. They are neither tokens nor spaces."""
+INVISIBLE = rf"\x00-\x08\x0e-\x1f\u200b\ufeff{DIRECTION_MARKS}"
+"""For a character class: those, control codes and zero-width spaces."""
 
 _STOP = regex.compile(r"\p{Sentence_Terminal}+|…")
 # A full stop also ends abbreviations, and English has ? and ! inside sentences.

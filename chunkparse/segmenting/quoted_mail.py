@@ -35,4 +35,4 @@ def without_marks(text: str, places: list[Place], before: str, depth: int) -> li
                 continue
         marks.update(range(start - len(before), end - len(before)))
         quoted = start
-    return [place for place in places if place[0] not in marks]
+    return [place for place in places if place[0] not in marks or place[1] - 1 not in marks]

@@ -13,12 +13,14 @@ from chunkparse.segmenting.boundaries import is_face, past_marks
 from chunkparse.segmenting.line_breaks import (
     BULLETS,
     ends_at_line_break,
+    is_scene_break,
     list_marker,
     starts_inline_item,
 )
-from chunkparse.segmenting.marks import STOP_CHARACTERS, SURE_STOPS
+from chunkparse.segmenting.marks import DIRECTION_MARKS, STOP_CHARACTERS, SURE_STOPS
 from chunkparse.segmenting.quoted_mail import before_open_marks, without_marks
 from chunkparse.segmenting.segmenter import Segmenter
+from chunkparse.segmenting.stanzas import is_verse
 from chunkparse.segmenting.token_window import LOOKAHEAD, Gap, TokenWindow
 from chunkparse.segmenting.tokeniser import ENGLISH
 from chunkparse.support.limits import MAX_LINE, MAX_RUN_ON
@@ -29,6 +31,7 @@ _PARAGRAPH_BREAK = regex.compile(r"(?>\r{0,2}\n|\r)[^\r\n]*+[\r\n]|[\u2029\f]")
 _FILLER = regex.compile(r"[^\r\n\u2029\f]{3,}")
 _REPEATED_BREAKS = 12
 _FULL = 60  # characters in a line of mail
+_NO_GAP = DIRECTION_MARKS + "_"  # underscores that mark italics are no tokens
 _GAPS = tuple(Gap)
 _PLAIN_GAPS = {"": Gap.NONE, " ": Gap.SPACE}
 
@@ -116,6 +119,8 @@ class SentenceSplitter:
         window = self.window
         origin = window.text_end - len(text)
         places = self.segmenter.token_places(text)
+        if until < len(text):
+            until = _before_open_token(text, places, until, lead)
         if lead or until < len(text):
             places = [(a or lead, b) for a, b in places if lead < b <= until]
         if ">" in text:
@@ -169,7 +174,7 @@ class SentenceSplitter:
 
     @classmethod
     def _gap_kind(cls, gap: str, last: str) -> Gap:
-        if not gap:
+        if not gap.strip(_NO_GAP):
             return Gap.NONE
         if _PARAGRAPH_BREAK.search(gap):
             return Gap.PARAGRAPH
@@ -185,7 +190,9 @@ class SentenceSplitter:
             if self._at == window.first:
                 self._start_sentence()
             if self._advance(until):
-                found.append(self._sentence())
+                sentence = self._sentence()
+                if not (self.segmenter.is_english and is_scene_break(sentence.tokens)):
+                    found.append(sentence)
         dropped = window.drop_finished()
         self._at, self._sure = self._at - dropped, max(self._sure - dropped, 0)
         held_start = window.text_end - len(self._held)
@@ -249,8 +256,14 @@ class SentenceSplitter:
             return True
         if gap is Gap.NONE:
             return False
-        if gap is Gap.LINE and ends_at_line_break(window, at, self.segmenter.words):
-            return True
+        if gap is Gap.LINE:
+            words = self.segmenter.words
+            starts = ends_at_line_break(window, at, words) or self._starts_inside_line(token, at)
+            return starts and not is_verse(window, at, words)
+        return self._starts_inside_line(token, at)
+
+    def _starts_inside_line(self, token: str, at: int) -> bool:
+        window = self.window
         if token[0].isupper():
             return self.segmenter.starts_unmarked(window, at)
         return token.isdigit() and starts_inline_item(window, at)
@@ -263,3 +276,16 @@ class SentenceSplitter:
         window.first, self._answers = self._at, tokens[-1] == "?"
         self.segmenter.settle(tokens, places, self._numbered)
         return Sentence(tuple(tokens), offsets=tuple(places), line=line)
+
+
+def _before_open_token(text: str, places: list[Place], until: int, least: int) -> int:
+    """Move a position back to just after a space that is inside no token, as a formula's are."""
+    for start, end in reversed(places):
+        if end <= until and (text[end - 1] == "。" or any(map(str.isspace, text[end:until]))):
+            break
+        until = min(until, start)
+    else:
+        return least
+    while text[until - 1] != "。" and not text[until - 1].isspace():
+        until -= 1
+    return max(until, least)

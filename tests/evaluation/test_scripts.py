@@ -64,6 +64,7 @@ RUNS = {
         r"Verbs \| 1 \| 100",
     ),
     "syntax.planted_mistakes": ("train.mrg --mistakes 6", r"train.mrg` \| 1 \| 6 \| [1-3] "),
+    "syntax.raw_text": (f". --languages indonesian {ONCE}", r"\| indonesian \| \d.* 100.00 \|"),
     "syntax.model_scores": ("test.mrg -m paper.model", r"\| `paper` \| `test.mrg` \| \d"),
 }
 TESTED_APART = {"corpora", "peers.beside_opennlp"}
@@ -85,6 +86,9 @@ def data(cli, demo):
     models = [MODELS / f"{name}.model" for name in ("linear", "paper", "rcsg")]
     for path in (*demo.glob("*.mrg"), *models):
         shutil.copy(path, ".")
+    Path("icon").mkdir()
+    shutil.copy("train.mrg", "icon/train.mrg")
+    shutil.copy("test.mrg", "icon/dev.mrg")
     for name, text in {
         "chunks.txt": "The DT B-NP\ncook NN I-NP\nrows VBZ B-VP\n. . O\n\n" * 10,
         "gold.conllu": f"{CONLLU}\n" * 2,

@@ -65,6 +65,19 @@ PUNCTUATION = [
     ("We won 🎉🎉 Thanks all. 🙏 I ❤️ Oslo", "We won 🎉 🎉 | Thanks all . 🙏 | I ❤️ Oslo"),
     ("good soup We will return", "good soup | We will return"),
     ("She read The Waves and USA Today daily.", "She read The Waves and USA Today daily ."),
+    ("नाव आई। हम गए॥ کیا؟ہاں۔ Այո։ ok", "नाव आई । | हम गए ॥ | کیا ؟ | ہاں ۔ | Այո ։ | ok"),
+    ("See Poe, 3 F. Supp. 9 (D. Mass. 1990).", "See Poe , 3 F. Supp. 9 ( D. Mass. 1990 ) ."),
+    ("Id. at 4. See Fed. R. Evid. 702.", "Id. at 4 . | See Fed. R. Evid. 702 ."),
+    ("Read Cal. Penal Code § 7. It says so.", "Read Cal. Penal Code § 7 . | It says so ."),
+    (
+        "Ask the Fed. Banks wait for Ann. So do we.",
+        "Ask the Fed . | Banks wait for Ann . | So do we .",
+    ),
+    ("It held (Zorbl. Quux 2001) so.", "It held ( Zorbl . Quux 2001 ) so ."),
+    ("We have k! ways, and n! too.", "We have k ! ways , and n! too ."),
+    ("Let $a. B! c$ hold. Then $5. So", "Let $a. B! c$ hold . | Then $ 5 . | So"),
+    ('"If only—" The bell rang.', '" If only — " | The bell rang .'),
+    ("It sank.\u200e \u200eWe _swam._ So", "It sank . | We swam . | So"),
     ("How many? 42. That is all.", "How many ? | 42 . | That is all ."),
 ]
 LAYOUT = [
@@ -96,6 +109,29 @@ LAYOUT = [
     ("Next steps\n1. Row out", "Next steps | 1. Row out"),
     ("Discussion\nI think so.", "Discussion | I think so ."),
     ("Ask John\nF. Poe.", "Ask John F. Poe ."),
+    ("It ended.\n\n  *  *  *\n\nDawn came.\n***\nWe rose.", "It ended . | Dawn came . | We rose ."),
+    (
+        "The cook has left the galley door\nTo swing against the gale,\n"
+        "The mate is asleep on the floor\nWhile no one minds the sail.",
+        "The cook has left the galley door To swing against the gale , "
+        "The mate is asleep on the floor While no one minds the sail .",
+    ),
+    (
+        "Cook Quits Over Cold Soup Row\nMate Denies Theft From Galley\nWill Oslo Buy Nets?\n"
+        "Gale Shuts Three Northern Ports\nPoe Named Captain Of The Year",
+        "Cook Quits Over Cold Soup Row | Mate Denies Theft From Galley | Will Oslo Buy Nets ? | "
+        "Gale Shuts Three Northern Ports | Poe Named Captain Of The Year",
+    ),
+    (
+        "Oslo votes to dredge its inner harbour\nPoe resigns after nine years as captain\n"
+        "Bergen ferry runs aground in thick fog",
+        "Oslo votes to dredge its inner harbour | Poe resigns after nine years as captain | "
+        "Bergen ferry runs aground in thick fog",
+    ),
+    (
+        "A Study Of Salt In Norway's Inner\nFjords Through Three Cold Winters",
+        "A Study Of Salt In Norway 's Inner Fjords Through Three Cold Winters",
+    ),
     ("The fisher-\nmen were half-\nasleep.", "The fishermen were half-asleep ."),
 ]
 
@@ -122,6 +158,7 @@ def test_hard_wrapped_text_stays_whole(width):
 PARTS = [
     *("No.", "5", "A.", "Poe", "U.S.", "The", "the", "end", ".", "?", "!", '"', "''", ":-)", "#a"),
     *("。", "」", "www.a.example", "-1", ",", " ", " ", " ", "\n", "\r\n", "\r", "\u200b", "\f"),
+    *("$", "$x", "y$", "\\(", "\\)", "--", "/a/b", ">=", "Cir.", "Fed.", "\u200e", "।", "_"),
     *(
         "1.",
         "2.",
@@ -144,7 +181,7 @@ TEXTS = st.lists(st.sampled_from(PARTS), max_size=25).map("".join)
 
 
 def letters(text):
-    return re.sub(r"[\s\u200b\u00ad-]", "", text)
+    return re.sub(r"[\s\u200b\u200e\u00ad_>-]", "", text)
 
 
 @settings(max_examples=400)

@@ -23,7 +23,7 @@ from chunkparse.segmenting.tokeniser import tokenize
         ("ask prof. hale or mrs. poe", "ask prof. hale or mrs. poe"),
         ("Mr.Poe saw fig.2 and a.py", "Mr. Poe saw fig.2 and a.py"),
         ("**so** good:) <3 ^_^", "** so ** good :) <3 ^_^"),
-        ("_so_ _very good_, __init__ a_b", "_ so _ _ very good _ , __init__ a_b"),
+        ("_so_ _very good_, __init__ a_b", "so very good , __init__ a_b"),
         ("I dont know, Im sure thats it", "I do nt know , I m sure that s it"),
         ("We cant go and they wont. DOESNT", "We ca nt go and they wo nt . DOES NT"),
         ("its very noisy, and its a pity", "it s very noisy , and it s a pity"),
@@ -34,6 +34,23 @@ from chunkparse.segmenting.tokeniser import tokenize
         ("He didn 't, it isn' t, we ' re", "He did n't , it is n't , we 're"),
         ("Is it 's' or the letter 't'", "Is it ' s ' or the letter ' t '"),
         (".@harbour paid ３．５", ". @harbour paid ３．５"),
+        ("_Mr._ Poe _didn't_ (_Go!_) _id x_ ___", "Mr. Poe did n't ( Go ! ) _id x ___"),
+        ("\u202aThe boat\u202c\u200e, No. \u200f5 \u2066", "The boat , No. 5"),
+        ("'Twas he'd lov'd; Ann'd go, 'tis so", "'T was he 'd lov'd ; Ann 'd go , 't is so"),
+        ("met <name> in <PLACE_2>, if a < b", "met <name> in <PLACE_2> , if a < b"),
+        (r"Open D:\My\a.doc, \\box\pub or ..\up.", r"Open D:\My\a.doc , \\box\pub or ..\up ."),
+        ("See /etc/hosts, ./run (~/x/) and /tmp.", "See /etc/hosts , ./run ( ~/x/ ) and /tmp ."),
+        ("tea and/or milk /s 3 / 4", "tea and/or milk / s 3 / 4"),
+        ("Use --dry-run, -rf, --out=a.txt or -j.", "Use --dry-run , -rf , --out=a.txt or -j ."),
+        ("he left --and then -well", "he left -- and then - well"),
+        ("a != b, c >= d && e -> f", "a != b , c >= d && e -> f"),
+        ("*.tar.gz, .env, ASP.NET, F# or $PATH", "*.tar.gz , .env , ASP.NET , F# or $PATH"),
+        ("Call Log.Write(), std::sort or f(x)", "Call Log.Write() , std::sort or f ( x )"),
+        ("I went .people came", "I went . people came"),
+        (
+            "$5 or $6, $5-$7, 5$ or 6$, $$ and $$",
+            "$ 5 or $ 6 , $ 5 - $ 7 , 5 $ or 6 $ , $ $ and $ $",
+        ),
         ("non-U.K. boats", "non-U.K. boats"),
         ("at 10:30 on 1/2 -- then... cafe\u0301", "at 10:30 on 1/2 -- then ... cafe\u0301"),
     ],
@@ -44,6 +61,7 @@ def test_tokens(text, tokens):
 
 @given(st.text(st.sampled_from("a.'’ -1U$") | st.characters(categories=["L", "N", "P", "S", "M"])))
 def test_tokens_hold_all_the_text(text):
+    text = text.replace("_", "")  # those may mark italics
     assert "".join(tokenize(text)).replace(" ", "") == "".join(text.split())
 
 
@@ -69,6 +87,14 @@ def test_tokens_hold_all_the_text(text):
 )
 def test_words_broken_at_a_line_end(broken, tokens):
     assert tokenize(broken) == tuple(tokens.split())
+
+
+@pytest.mark.parametrize(
+    "formula", ["$x$", "$2n + 1$", r"$\sum_i a_i. b!$", "$$ e = mc^2 $$", r"\(a, b\)", "$k$-means"]
+)
+def test_a_formula_is_one_token_beside_prices(formula):
+    expected = ("For", "$", "3", "take", formula, ",", "not", "$", "4", ".")
+    assert tokenize(f"For $3 take {formula}, not $4.") == expected
 
 
 def test_a_penn_bracket_is_one_token():

@@ -172,7 +172,7 @@ class _Counts:
     def kind(self, word: str) -> WordKind:
         first = self.first[word]
         capitalised = self.capitalised[word]
-        if first > 1 and first >= 3 * capitalised and self.lower_case[word]:
+        if first > 1 and first >= 3 * capitalised and (self.lower_case[word] or first > 4):
             return WordKind.OPENER
         return WordKind.COMMON if self.lower_case[word] > 3 * capitalised else WordKind.OTHER
 

@@ -9,7 +9,7 @@ from collections.abc import Sequence
 
 import regex
 
-from chunkparse.segmenting.boundaries import is_face
+from chunkparse.segmenting.boundaries import is_face, is_inside_aside
 from chunkparse.segmenting.learnt.lexicon import Abbreviation, Lexicon, Ordinals, spelling_of
 from chunkparse.segmenting.marks import SURE_STOPS, is_stop
 from chunkparse.segmenting.segmenter import join_tokens, split_off_stop
@@ -32,7 +32,7 @@ _INITIAL = regex.compile(r"[\p{Lu}\p{Arabic}\p{Hebrew}]")
 _NEVER_FIRST = frozenset(",;:)]}、，；،؛")
 _DASHES = frozenset({"-", "--", "–", "—", "―"})
 _LONGEST_GUESS = 6
-_LONGEST_ASIDE = 20
+_LARGE_LEXICON = 1000
 
 
 def abbreviation_kind(word: str, lexicon: Lexicon) -> Abbreviation | None:
@@ -42,7 +42,9 @@ def abbreviation_kind(word: str, lexicon: Lexicon) -> Abbreviation | None:
     if borrowed and word.istitle():
         return borrowed
     if spelling in lexicon.abbreviations:
-        return lexicon.abbreviations[spelling]
+        # What was counted of a letter or of capitals was initials, which tell nothing of 5 m.
+        is_initials = len(word) == 1 or word.isupper()
+        return Abbreviation.OTHER if is_initials else lexicon.abbreviations[spelling]
     # In other cases, most are words or acronyms as well: ms, CO.
     return borrowed if spelling in ("etc", "vs", "cf", "dr", "prof") and word != "DR" else None
 
@@ -77,11 +79,18 @@ def is_final(before: str, word: str, following: Sequence[str], lexicon: Lexicon)
     if word.isdecimal():
         return _is_final_after_number(before, word, after, lexicon)
     kind = abbreviation_kind(word, lexicon)
-    if len(word) == 1 and (word.isupper() or _is_initial(after)):
-        # In "J. De Vries" the opener is part of a name.
-        return bool(before) and lexicon.is_opener(after) and not following[1][:1].isupper()
+    # In "J. De Vries" the opener is part of a name.
+    starts_plainly = len(after) > 1 and not following[1][:1].isupper()
+    if len(word) == 1 and (word.isupper() or (word.isalpha() and _is_initial(after))):
+        if before[:1].isdigit() or before == "°":  # a unit or an era
+            return after.istitle() and not _is_initial(after)
+        # After a noun, it is a class or a king's number: vitamin B, Charles V.
+        is_noun = before.islower() and before not in lexicon.function_words
+        if is_noun or (word in "IVX" and before.isalpha()):
+            return starts_plainly and lexicon.is_capitalised_common_word(after)
+        return bool(before) and starts_plainly and lexicon.is_opener(after)
     if kind is Abbreviation.LEADING:
-        return False
+        return bool(before) and word[0].isupper() and starts_plainly and lexicon.is_opener(after)
     if kind is Abbreviation.TRAILING:
         return after[0].isupper() and not _is_initial(after)
     if kind or may_keep_stop(word, lexicon):
@@ -99,11 +108,9 @@ def _is_initial(token: str) -> bool:
 def _is_final_after_number(before: str, number: str, after: str, lexicon: Lexicon) -> bool:
     if len(number) > 3:
         return True
-    if after[0].islower():
-        return False
     if lexicon.ordinals is Ordinals.NONE:
-        return True
-    if not before or after[0].isdigit() or after in _DASHES or after == "/":
+        return bool(before)
+    if not before or after[0].islower() or after[0].isdigit() or after in _DASHES or after == "/":
         return False
     if lexicon.ordinals is Ordinals.BEFORE_ANY_WORD:
         return lexicon.is_opener(after) or (
@@ -131,7 +138,11 @@ def _is_final_after_word(before: str, word: str, after: str, lexicon: Lexicon) -
     # A title between an article and a name, as in "el Lic. García".
     is_title = may_be_cut and len(word) < 4 and word.istitle() and after[0].isupper()
     is_title = is_title and before.lower() in lexicon.function_words
-    if is_title or (may_be_cut and len(word) < 3 and word.islower()):
+    is_short = may_be_cut and len(word) < 3 and word.islower()
+    if may_be_cut and len(word) < 5 and after[-1] == "." and word.islower():
+        return False
+    # That a word is unknown says little if only a few words are known.
+    if (is_title or is_short) and len(lexicon.kinds) >= _LARGE_LEXICON:
         return lexicon.is_capitalised_common_word(after)
     return True
 
@@ -164,7 +175,7 @@ def ends_sentence(window: TokenWindow, at: int, end: int, lexicon: Lexicon) -> b
     is_closed = not is_stop(window.tokens[end - 1]) and end > at + 1
     if is_closed and ahead[0] in lexicon.continuers:
         return False
-    if _is_inside_aside(window, at, end):
+    if is_inside_aside(window, at, end):
         return False
     if SURE_STOPS[stops[-1:]] or stops[-1:] == "．":
         return True
@@ -172,8 +183,11 @@ def ends_sentence(window: TokenWindow, at: int, end: int, lexicon: Lexicon) -> b
         return at > window.first and lexicon.is_capitalised_common_word(after)
     if window.gap(end) is Gap.NONE and ahead[0].lower() != ahead[0].upper():
         # The writer forgot a space, or it is a name such as Yahoo!Mail.
+        follows_word = at > window.first and window.tokens[at - 1].islower() and stops == "."
+        if follows_word and len(window.tokens[at - 1]) > 3 and after.istitle():
+            return True
         return bool(stops) and lexicon.is_capitalised_common_word(after)
-    if is_closed and window.tokens[at + 1] == ")" and _is_inside_aside(window, at, at):
+    if is_closed and window.tokens[at + 1] == ")" and is_inside_aside(window, at, at):
         return lexicon.is_capitalised_common_word(after)
     if (token == stops == "." or not stops) and not is_closed:
         return _is_final_at(window, at, following, lexicon)
@@ -197,15 +211,6 @@ def _is_final_at(window: TokenWindow, at: int, following: list[str], lexicon: Le
         word = window.tokens[at]
     before = window.tokens[at - 1] if at > window.first else ""
     return is_final(before, word, following, lexicon)
-
-
-def _is_inside_aside(window: TokenWindow, at: int, end: int) -> bool:
-    """Return whether a stop is in short brackets that were opened inside its sentence."""
-    before = window.tokens[max(window.first + 1, at - _LONGEST_ASIDE) : end]
-    for opening, closing in ("()", "（）"):
-        if opening in before and before.count(opening) > before.count(closing):
-            return closing in window.ahead(end, _LONGEST_ASIDE)
-    return False
 
 
 def settle_stops(tokens: list[str], places: list[Place], lexicon: Lexicon) -> None:

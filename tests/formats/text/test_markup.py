@@ -105,7 +105,7 @@ def test_what_is_not_read_is_refused_by_name(read, name, data, message):
 @pytest.mark.parametrize(
     ("name", "text", "expected"),
     [
-        ("a.md", "Add a <script> tag\n\nRain", "Add a < script > tag | Rain"),
+        ("a.md", "Add a <script> tag\n\nRain", "Add a <script> tag | Rain"),
         ("a.md", "Rain <script>go()</script> fell", "Rain fell"),
         ("a.md", "Pay $5 or 6$\n\n$$\nx^2\n$$\n\nRain", "Pay $ 5 or 6 $ | Rain"),
         ("a.md", "> [!NOTE]\n> Rain\n\n::: tip\nFog\n:::", "Rain | Fog"),
