@@ -28,7 +28,7 @@ from chunkparse.trees.tree import Place, Sentence, Tree
 SENTENCES_A_PARAGRAPH = 5
 
 
-class _Bracket(NamedTuple):
+class _PlacedBracket(NamedTuple):
     label: str
     start: int
     end: int
@@ -173,7 +173,7 @@ def _bracket_scores(gold: GoldText, found: Sequence[Tree], parameters: Parameter
 
 def _brackets(
     trees: Iterable[tuple[Tree, Sequence[Place]]], before: Sequence[int], parameters: Parameters
-) -> Iterator[_Bracket]:
+) -> Iterator[_PlacedBracket]:
     names = representatives(parameters.equal_labels)
     deleted = {names.get(label, label) for label in parameters.deleted}
     for tree, places in trees:
@@ -182,4 +182,4 @@ def _brackets(
             start = before[places[span.start][0]]
             end = before[places[span.end - 1][1]]
             if start < end and label not in deleted:
-                yield _Bracket(label if parameters.labelled else "", start, end)
+                yield _PlacedBracket(label if parameters.labelled else "", start, end)

@@ -46,7 +46,7 @@ _PLAIN_MARKS = {
 }
 
 
-class _Table(dict[int, str]):
+class _Translation(dict[int, str]):
     """A table for `str.translate` that fills itself."""
 
     def __init__(self, function: Callable[[str], str]) -> None:
@@ -72,8 +72,8 @@ def _shape(character: str) -> str:
     return next((shape for shape, pattern in _SHAPES if pattern.match(character)), character)
 
 
-_FOLDED = _Table(_fold)
-_SHAPE_OF = _Table(_shape)
+_FOLDED = _Translation(_fold)
+_SHAPE_OF = _Translation(_shape)
 
 
 def folded(text: str) -> str:

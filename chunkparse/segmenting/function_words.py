@@ -5,7 +5,7 @@ from typing import NamedTuple
 from chunkparse.segmenting.word_list import word_set
 
 
-class Language(NamedTuple):
+class KnownLanguage(NamedTuple):
     """A language and its script. One that has its script to itself needs no words."""
 
     name: str
@@ -13,8 +13,8 @@ class Language(NamedTuple):
     words: frozenset[str] = frozenset()
 
 
-def _latin(name: str, words: str) -> Language:
-    return Language(name, "Latin", word_set(words))
+def _latin(name: str, words: str) -> KnownLanguage:
+    return KnownLanguage(name, "Latin", word_set(words))
 
 
 LANGUAGES = {
@@ -133,37 +133,43 @@ LANGUAGES = {
         "và của là có không được trong cho một những các với đã này người để khi đến ở từ cũng "
         "như về sẽ tôi thì đó ra",
     ),
-    "ru": Language(
+    "ru": KnownLanguage(
         "Russian",
         "Cyrillic",
         word_set("и в не на что с он она как это по но из к у за от для был была было его я мы"),
     ),
-    "uk": Language(
+    "uk": KnownLanguage(
         "Ukrainian",
         "Cyrillic",
         word_set("і й в у не на що з він вона як це та але до за від для був була було його я ми"),
     ),
-    "bg": Language(
+    "bg": KnownLanguage(
         "Bulgarian",
         "Cyrillic",
         word_set("и в не на че с той тя като това по но от за да се е са ще към беше аз ние"),
     ),
-    "ar": Language(
+    "ar": KnownLanguage(
         "Arabic", "Arabic", word_set("في من على إلى أن عن مع هذا هذه التي كان لا ثم هل")
     ),
-    "fa": Language("Persian", "Arabic", word_set("و در به از که این را با است برای آن یک شد بود")),
-    "ur": Language("Urdu", "Arabic", word_set("کے کی کا میں ہے اور سے کو نے پر ہیں یہ کہ تھا")),
-    "hi": Language("Hindi", "Devanagari", word_set("के की का में है और से को ने पर हैं यह कि था")),
-    "he": Language("Hebrew", "Hebrew", word_set("של את על לא עם הוא היא זה כי גם אני היה כל")),
-    "yi": Language("Yiddish", "Hebrew", word_set("און די דער אין איז פון מיט צו ניט ער זי דאס")),
-    "zh": Language("Chinese", "Han"),
-    "ja": Language("Japanese", "Kana"),
-    "ko": Language("Korean", "Hangul"),
-    "el": Language("Greek", "Greek"),
-    "th": Language("Thai", "Thai"),
-    "ka": Language("Georgian", "Georgian"),
-    "hy": Language("Armenian", "Armenian"),
-    "ta": Language("Tamil", "Tamil"),
-    "te": Language("Telugu", "Telugu"),
+    "fa": KnownLanguage(
+        "Persian", "Arabic", word_set("و در به از که این را با است برای آن یک شد بود")
+    ),
+    "ur": KnownLanguage(
+        "Urdu", "Arabic", word_set("کے کی کا میں ہے اور سے کو نے پر ہیں یہ کہ تھا")
+    ),
+    "hi": KnownLanguage("Hindi", "Devanagari", word_set("के की का में है और से को ने पर हैं यह कि था")),
+    "he": KnownLanguage("Hebrew", "Hebrew", word_set("של את על לא עם הוא היא זה כי גם אני היה כל")),
+    "yi": KnownLanguage(
+        "Yiddish", "Hebrew", word_set("און די דער אין איז פון מיט צו ניט ער זי דאס")
+    ),
+    "zh": KnownLanguage("Chinese", "Han"),
+    "ja": KnownLanguage("Japanese", "Kana"),
+    "ko": KnownLanguage("Korean", "Hangul"),
+    "el": KnownLanguage("Greek", "Greek"),
+    "th": KnownLanguage("Thai", "Thai"),
+    "ka": KnownLanguage("Georgian", "Georgian"),
+    "hy": KnownLanguage("Armenian", "Armenian"),
+    "ta": KnownLanguage("Tamil", "Tamil"),
+    "te": KnownLanguage("Telugu", "Telugu"),
 }
 """By their ISO 639-1 codes. "Kana" stands for the mixture of kana and Han that Japanese has."""

@@ -9,7 +9,7 @@ from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence, Set
 from typing import NamedTuple
 
-from chunkparse.segmenting.function_words import LANGUAGES, Language
+from chunkparse.segmenting.function_words import LANGUAGES, KnownLanguage
 from chunkparse.segmenting.word_list import word_kind
 from chunkparse.trees.tree import Sentence, Tree
 
@@ -32,7 +32,7 @@ class TreebankLanguage(NamedTuple):
     """Whether it is plainly not English."""
 
 
-class _Sample:
+class _WordSample:
     """The words among some tokens, in lower case."""
 
     def __init__(self, tokens: Iterable[str]) -> None:
@@ -90,7 +90,7 @@ def _scripts_of(word: str) -> Iterator[tuple[str, int]]:
 def language_of(trees: Sequence[Tree]) -> TreebankLanguage:
     """Return the language of a treebank, from sentences all over it."""
     step = sum(len(tree.tokens) for tree in trees) // _TREEBANK_TOKENS + 1
-    sample = _Sample(token for tree in trees[::step] for token in tree.tokens)
+    sample = _WordSample(token for tree in trees[::step] for token in tree.tokens)
     code = sample.likeliest()
     if sample.script not in ("Latin", ""):
         return TreebankLanguage(code, True)
@@ -116,7 +116,7 @@ def language_warning(
     own = LANGUAGES.get(code or "")
     if own is None or _is_plainly(own, tokens):
         return None
-    sample = _Sample(tokens)
+    sample = _WordSample(tokens)
     likeliest = sample.likeliest()
     if likeliest == code or not _is_foreign(sample, code or "", likeliest):
         return None
@@ -130,7 +130,7 @@ def language_warning(
     return f"{start} seems to be in another language. {remedy}"
 
 
-def _is_plainly(language: Language, tokens: Sequence[str]) -> bool:
+def _is_plainly(language: KnownLanguage, tokens: Sequence[str]) -> bool:
     """Return True for nearly every text in a language, at the cost of a lookup for each token."""
     if sum(map(language.words.__contains__, tokens)) > 0.3 * len(tokens):
         return True
@@ -142,7 +142,7 @@ def _is_plainly(language: Language, tokens: Sequence[str]) -> bool:
     return False
 
 
-def _is_foreign(sample: _Sample, code: str, likeliest: str | None) -> bool:
+def _is_foreign(sample: _WordSample, code: str, likeliest: str | None) -> bool:
     own = LANGUAGES[code]
     if sample.script != own.script:
         # A Japanese heading may well have only Han characters, and any text a foreign word.

@@ -11,8 +11,8 @@ from chunkparse.segmenting.hyphenation import BREAK, HYPHENS, LINE_BREAK
 from chunkparse.segmenting.known_marks import KnownMarks
 from chunkparse.segmenting.learnt import stops
 from chunkparse.segmenting.learnt.chunker import CharacterChunker
-from chunkparse.segmenting.learnt.lexicon import Lexicon, spelling_of
-from chunkparse.segmenting.learnt.runs import RUN, as_seen, stretches_of
+from chunkparse.segmenting.learnt.lexicon import TreebankWords, spelling_of
+from chunkparse.segmenting.learnt.runs import RUN, as_seen, parts_of_run
 from chunkparse.segmenting.segmenter import Segmenter, join_tokens
 from chunkparse.segmenting.token_window import TokenWindow
 from chunkparse.support.state import State, StateReader
@@ -33,7 +33,9 @@ class LearntSegmenter(Segmenter):
     saved_as: ClassVar[str] = "learnt_segmenter"
     marks: KnownMarks
 
-    def __init__(self, lexicon: Lexicon, chunker: CharacterChunker, marks: KnownMarks) -> None:
+    def __init__(
+        self, lexicon: TreebankWords, chunker: CharacterChunker, marks: KnownMarks
+    ) -> None:
         self.lexicon = lexicon
         self.chunker = chunker
         self.marks = marks
@@ -42,7 +44,7 @@ class LearntSegmenter(Segmenter):
         self._remembered_size = 0
 
     @property
-    def words(self) -> Lexicon:
+    def words(self) -> TreebankWords:
         return self.lexicon
 
     def token_places(self, text: str) -> list[Place]:
@@ -90,7 +92,7 @@ class LearntSegmenter(Segmenter):
         texts = []
         waiting = []
         for run in runs:
-            for start, end, is_token in stretches_of(run):
+            for start, end, is_token in parts_of_run(run):
                 if is_token:
                     found[run].append((start, end))
                 else:
@@ -179,7 +181,7 @@ class LearntSegmenter(Segmenter):
 
     @classmethod
     def from_state(cls, reader: StateReader) -> Self:
-        lexicon = Lexicon.from_state(reader.part("lexicon"))
+        lexicon = TreebankWords.from_state(reader.part("lexicon"))
         chunker = CharacterChunker.from_state(reader.part("chunker"), lexicon.kinds)
         return cls(lexicon, chunker, KnownMarks.from_state(reader.part("marks")))
 

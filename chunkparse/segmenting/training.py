@@ -6,8 +6,8 @@ from collections.abc import Iterator, Sequence
 from chunkparse.segmenting.known_marks import KnownMarks
 from chunkparse.segmenting.learnt.chunker import CharacterChunker
 from chunkparse.segmenting.learnt.junctions import Cut
-from chunkparse.segmenting.learnt.lexicon import Lexicon
-from chunkparse.segmenting.learnt.runs import RUN, as_seen, stretches_of
+from chunkparse.segmenting.learnt.lexicon import TreebankWords
+from chunkparse.segmenting.learnt.runs import RUN, as_seen, parts_of_run
 from chunkparse.segmenting.learnt_segmenter import LearntSegmenter
 from chunkparse.segmenting.retyping import TypedSentence, Typist, typed_form
 from chunkparse.trees.joined_words import as_typed
@@ -26,7 +26,7 @@ def train_segmenter(trees: Sequence[Tree]) -> LearntSegmenter:
     """
     trees = as_typed(_sample(trees))
     typist = Typist.of(trees)
-    lexicon = Lexicon.of([list(map(typed_form, tree.tokens)) for tree in trees])
+    lexicon = TreebankWords.of([list(map(typed_form, tree.tokens)) for tree in trees])
     cuts = [cut for tree in trees for cut in _cuts(typist.typed(tree))]
     chunker = CharacterChunker.train(cuts, lexicon.kinds)
     return LearntSegmenter(lexicon, chunker, KnownMarks.of(trees))
@@ -42,11 +42,11 @@ def _cuts(sentence: TypedSentence) -> Iterator[Cut]:
     """Yield what the chunker would be given of a sentence, with the right answers."""
     starts = [start for start, _ in sentence.places]
     for run in RUN.finditer(sentence.text):
-        for stretch in stretches_of(run[0]):
-            if stretch.is_token:
+        for part in parts_of_run(run[0]):
+            if part.is_token:
                 continue
-            first = run.start() + stretch.start
-            end = run.start() + stretch.end
+            first = run.start() + part.start
+            end = run.start() + part.end
             inner = starts[bisect_right(starts, first) : bisect_left(starts, end)]
             text, origins = as_seen(sentence.text[first:end])
             found = [start - first for start in inner]

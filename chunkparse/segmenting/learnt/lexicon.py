@@ -43,7 +43,7 @@ class Ordinals(Enum):
 
 
 @dataclass(frozen=True)
-class Lexicon(Words):
+class TreebankWords(Words):
     """Single words, all folded, with nothing of their order.
 
     Attributes:
@@ -66,7 +66,7 @@ class Lexicon(Words):
     @classmethod
     def of(cls, sentences: Sequence[Sequence[str]]) -> Self:
         """Count the words of a treebank's sentences."""
-        counts = _Counts(sentences)
+        counts = _WordCounts(sentences)
         words = [word for word, _ in counts.all.most_common() if _is_listable(word)]
         sizes = list(accumulate(len(word.encode()) + 1 for word in words))
         frequent = [word for word in words[:_FUNCTION_WORDS] if counts.all[word] >= 20]
@@ -131,7 +131,7 @@ def _unpacked(reader: StateReader, name: str) -> list[str]:
         raise reader.refusal(f"{name} is not UTF-8") from None
 
 
-class _Counts:
+class _WordCounts:
     """How often each word, in its folded spelling, stands in each place."""
 
     def __init__(self, sentences: Iterable[Sequence[str]]) -> None:

@@ -35,7 +35,7 @@ _UNSEEN = regex.compile(rf"[{INVISIBLE}\u00ad]")
 _LETTER = regex.compile(rf"(?s)(.\p{{M}}*+)[{INVISIBLE}\u00ad]*+")
 
 
-class Stretch(NamedTuple):
+class RunPart(NamedTuple):
     """A part of a run that the chunker cuts, or that is one token whatever the language."""
 
     start: int
@@ -43,18 +43,18 @@ class Stretch(NamedTuple):
     is_token: bool
 
 
-def stretches_of(run: str) -> Iterator[Stretch]:
+def parts_of_run(run: str) -> Iterator[RunPart]:
     """Yield the parts of a run, of which most have only one. Invisible marks are left out."""
     reached = 0
     if _MAY_BE_SPECIAL.search(run):
         for found in _SPECIAL.finditer(run):
             if reached < found.start():
-                yield Stretch(reached, found.start(), False)
+                yield RunPart(reached, found.start(), False)
             if not found["skipped"]:
-                yield Stretch(*found.span(), True)
+                yield RunPart(*found.span(), True)
             reached = found.end()
     if reached < len(run):
-        yield Stretch(reached, len(run), False)
+        yield RunPart(reached, len(run), False)
 
 
 def as_seen(text: str) -> tuple[str, list[int] | None]:

@@ -1,4 +1,4 @@
-"""Which stops end a sentence, and which belong to a word, in the language of a `Lexicon`.
+"""Which stops end a sentence, and which belong to a word, in the language of a `TreebankWords`.
 
 A treebank of some thousand sentences shows few of its language's abbreviations. So these rules
 also guess at new ones, from a word's being short and unknown, and from the word after it.
@@ -10,7 +10,7 @@ from collections.abc import Sequence
 import regex
 
 from chunkparse.segmenting.boundaries import is_face, is_inside_aside
-from chunkparse.segmenting.learnt.lexicon import Abbreviation, Lexicon, Ordinals, spelling_of
+from chunkparse.segmenting.learnt.lexicon import Abbreviation, Ordinals, TreebankWords, spelling_of
 from chunkparse.segmenting.marks import SURE_STOPS, is_stop
 from chunkparse.segmenting.segmenter import join_tokens, split_off_stop
 from chunkparse.segmenting.token_window import Gap, TokenWindow
@@ -35,7 +35,7 @@ _LONGEST_GUESS = 6
 _LARGE_LEXICON = 1000
 
 
-def abbreviation_kind(word: str, lexicon: Lexicon) -> Abbreviation | None:
+def abbreviation_kind(word: str, lexicon: TreebankWords) -> Abbreviation | None:
     """Return the kind of a listed abbreviation, which is given without its last stop."""
     spelling = spelling_of(word)
     borrowed = _BORROWED.get(spelling)
@@ -49,7 +49,7 @@ def abbreviation_kind(word: str, lexicon: Lexicon) -> Abbreviation | None:
     return borrowed if spelling in ("etc", "vs", "cf", "dr", "prof") and word != "DR" else None
 
 
-def may_keep_stop(word: str, lexicon: Lexicon) -> bool:
+def may_keep_stop(word: str, lexicon: TreebankWords) -> bool:
     """Return whether `word.` is likely to be one token, before the next word is known."""
     if word.isdecimal():
         return len(word) < 4 and lexicon.ordinals is not Ordinals.NONE
@@ -62,7 +62,7 @@ def may_keep_stop(word: str, lexicon: Lexicon) -> bool:
     return bool(_NO_VOWEL.fullmatch(word)) and lexicon.kind(word) is None
 
 
-def is_final(before: str, word: str, following: Sequence[str], lexicon: Lexicon) -> bool:
+def is_final(before: str, word: str, following: Sequence[str], lexicon: TreebankWords) -> bool:
     """Return whether the full stop after a word ends the sentence.
 
     Parameters:
@@ -105,7 +105,7 @@ def _is_initial(token: str) -> bool:
     return len(token) == 2 and token[0].isalpha() and token[1] == "."
 
 
-def _is_final_after_number(before: str, number: str, after: str, lexicon: Lexicon) -> bool:
+def _is_final_after_number(before: str, number: str, after: str, lexicon: TreebankWords) -> bool:
     if len(number) > 3:
         return True
     if lexicon.ordinals is Ordinals.NONE:
@@ -120,7 +120,7 @@ def _is_final_after_number(before: str, number: str, after: str, lexicon: Lexico
     return True
 
 
-def _is_final_after_word(before: str, word: str, after: str, lexicon: Lexicon) -> bool:
+def _is_final_after_word(before: str, word: str, after: str, lexicon: TreebankWords) -> bool:
     """Judge the stop after a word that is not listed as an abbreviation."""
     if not word.isalpha() or len(word) > _LONGEST_GUESS:
         return True
@@ -163,7 +163,7 @@ def _is_opening(token: str) -> bool:
     return bool(token) and token not in _NEVER_FIRST and not any(map(str.isalnum, token))
 
 
-def ends_sentence(window: TokenWindow, at: int, end: int, lexicon: Lexicon) -> bool:
+def ends_sentence(window: TokenWindow, at: int, end: int, lexicon: TreebankWords) -> bool:
     """Return whether the stop, abbreviation or emoticon at `at`, with its marks, is final."""
     token = window.tokens[at]
     ahead = window.ahead(end, 5)
@@ -201,7 +201,9 @@ def ends_sentence(window: TokenWindow, at: int, end: int, lexicon: Lexicon) -> b
     return not (is_ellipsis and after[:1].isdigit())
 
 
-def _is_final_at(window: TokenWindow, at: int, following: list[str], lexicon: Lexicon) -> bool:
+def _is_final_at(
+    window: TokenWindow, at: int, following: list[str], lexicon: TreebankWords
+) -> bool:
     """Judge a full stop that is the token at `at`, or is the end of it."""
     word = window.tokens[at][:-1]
     if not word:
@@ -213,7 +215,7 @@ def _is_final_at(window: TokenWindow, at: int, following: list[str], lexicon: Le
     return is_final(before, word, following, lexicon)
 
 
-def settle_stops(tokens: list[str], places: list[Place], lexicon: Lexicon) -> None:
+def settle_stops(tokens: list[str], places: list[Place], lexicon: TreebankWords) -> None:
     """Join each full stop to its word if the sentence goes on after it, and else set it apart."""
     for at in reversed([at for at, token in enumerate(tokens) if token[-1] == "."]):
         is_apart = tokens[at] == "."
