@@ -1,5 +1,6 @@
 """The input and the output of `draw`."""
 
+import os
 import re
 import sys
 from collections.abc import Iterator, Sequence
@@ -18,11 +19,11 @@ from chunkparse.formats.treebanks.dialect import TreebankFile
 from chunkparse.formats.treebanks.faults import with_fitting_remedy, without_remedy
 from chunkparse.formats.treebanks.given_trees import given_trees
 from chunkparse.formats.treebanks.reader import ReadReport, read_as_written, text_of
-from chunkparse.support.errors import InputError, UsageError, excerpt
+from chunkparse.support.errors import InputError, UsageError
 from chunkparse.support.text import encoded
 from chunkparse.trees.tree import Tree
 
-_WHOLE_TREE = re.compile(r"\s*[\[(].*\s.*[\])]\s*", re.DOTALL)
+_TREE = re.compile(r"\s*[\[(].*\s.*[\])]\s*\Z", re.DOTALL)
 _FORMATS: dict[str, PictureFormat | None] = {
     ".png": "png",
     ".pdf": "pdf",
@@ -61,7 +62,13 @@ def read_given(
     tell_read_report(reading, dialects=False)
     if not trees:
         raise InputError("there is no tree to draw. Give one, as in [S [NP I] [VP ran]].")
-    return trees, [*map(Path, names), *map(Path, reading.files)]
+    files = [name for name in names if not _is_tree(name)]
+    return trees, list(map(Path, [*files, *reading.files]))
+
+
+def _is_tree(argument: str) -> bool:
+    # Unlike Path.exists, this takes a name that is too long for a file.
+    return bool(_TREE.match(argument)) and not os.path.exists(argument)  # noqa: PTH110
 
 
 def _trees_at(
@@ -70,12 +77,9 @@ def _trees_at(
     if name == "-":
         file = TreebankFile(decode(sys.stdin.buffer.read(), "<stdin>", encoding), "<stdin>")
         return with_fitting_remedy(given_trees(file, dialect))
+    if _is_tree(name):
+        return with_fitting_remedy(given_trees(TreebankFile(name, "<argument>"), dialect))
     path = Path(name).expanduser()
-    if _WHOLE_TREE.fullmatch(name):
-        raise UsageError(
-            f"{excerpt(name)} is a tree, and no file's name. Put it in a file, or pipe it in: "
-            "echo '[S ...]' | chunkparse draw"
-        )
     first = next(corpus_files(path), None)
     # In a folder or an archive, only the treebank's reader knows which files are strays.
     if first is None or not first.named:

@@ -52,6 +52,12 @@ def rewrite_all(
             )
     if not results:
         raise InputError("no trees were found. Give files of bracketed trees.", ", ".join(names))
+    trees = (each.tree for result in results for each in result.file.trees)
+    if rule.pattern.needs_lemmas and not any(tree.lemmas for tree in trees):
+        raise UsageError(
+            "the pattern asks for a lemma, and these files have none. "
+            "Name the word's forms instead, as in give|gives|gave."
+        )
     idle = sum(result.rewritten.idle_matches for result in results)
     if idle and not any(result.rewritten.changes for result in results):
         raise UsageError(

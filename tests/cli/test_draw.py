@@ -27,6 +27,11 @@ def test_the_extension_gives_the_format(cli, name, start):
     assert Path(name).read_bytes().startswith(start)
 
 
+def test_a_tree_may_be_an_argument(cli):
+    long = TREE.replace("the", "very " * 60)
+    assert cli("draw", long) == cli("draw", stdin=long)
+
+
 def test_a_treebank_is_drawn_as_annotated(cli):
     Path("bank").mkdir()
     Path("bank/a.mrg").write_text("(ROOT (S (NP-SBJ-1 (-NONE- *)) (VP (VB Go))))\n")
@@ -40,7 +45,7 @@ def test_a_treebank_is_drawn_as_annotated(cli):
     ("arguments", "stdin", "status", "message"),
     [
         (["-o", "a.jpg"], TREE, 2, "End it in .png"),
-        ([TREE], "", 2, "pipe it in"),
+        (["[S [NP I]"], "", 1, "<argument>:1: the tree that starts here is cut off"),
         (["--collapse", "NP <"], TREE, 2, "NP <"),
         (["--collapse", "PP"], TREE, 0, "matches no phrase"),
         (["--style", "textbook"], TREE, 0, "For a picture, add -o"),

@@ -76,6 +76,7 @@ def test_operations_may_share_one_flag_and_a_pattern_may_start_with_a_dash(cli, 
         ((*RULE, "-o", "bank/a.mrg"), 2, "use --in-place"),
         ((*RULE, "-o", "b.mrg", "--in-place"), 2, "Leave one out"),
         ((*RULE, "-", "--in-place"), 2, "cannot change standard input"),
+        (("{lemma:leave}=w", "--do", "prune w"), 2, "these files have none"),
         ((*RULE, "--dialect", "negra"), 1, "chunkparse convert"),
     ],
 )

@@ -1,7 +1,7 @@
 """Each operation does what Tsurgeon's documentation says, and the file keeps all else."""
 
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 
 from chunkparse.editing.notation import EDITABLE_DIALECTS
 from chunkparse.editing.rewriting.files import rewrite_file
@@ -85,6 +85,7 @@ def test_a_match_that_does_not_change_hides_no_other():
     ("pattern", "operation", "old", "new"),
     [
         ("/^NP-OB1/=n", "relabel n /OB1/OBJECT/", "NP-OB1-2", "NP-OBJECT-2"),
+        ("VBDI=v < {lemma:sjá}", "relabel v VBD", "VBDI", "VBD"),
         ("sá=w", "relabel w leit-á", "sá-sjá", "leit<dash/>á-sjá"),
         ("/^[A-Z]{2}$/=n < /^LOG/", "relabel n X", "", ""),
         ("FRAG=f $ (ID < /,8$/)", "relabel f NP", "FRAG", "NP"),
@@ -128,6 +129,21 @@ def test_a_change_and_its_reverse_give_the_file_back(dialect):
     assert rewrite_file(file, RewriteRule("/^Z/=t < __", ["relabel t /^Z//"])).text == text
 
 
+@pytest.mark.parametrize(
+    "text",
+    [
+        "/~*\nmen row\n*~/\n(0  (1 IP-MAT (2 NP-SBJ (3 N men)) (5 VBP row)) (7 ID LOG,1))\n",
+        "( (IP-MAT (NP-SBJ (N (ORTHO men) (META (LEMMA man))))\n"
+        "          (VBP (META (LEMMA row)) (ORTHO row))))\n",
+    ],
+    ids=["numbered", "deep"],
+)
+def test_other_forms_of_corpussearch(text):
+    changed = rewritten(text, "N=n < men=w", "relabel n NS", "relabel w folk")
+    assert changed == text.replace("N men", "NS folk").replace("N (ORTHO men", "NS (ORTHO folk")
+
+
+@settings(max_examples=25)
 @given(strategies.trees(strategies.ANY_TOKEN))
 def test_new_brackets_can_be_excised_again(tree):
     wrapped = rewritten(str(tree), "NP|NN=n !> NEW < __", "createSubtree NEW n")

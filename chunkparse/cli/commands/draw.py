@@ -3,13 +3,19 @@
 from pathlib import Path
 from typing import Annotated, Literal
 
-from typer import Option
+from typer import Argument, Option
 
 from chunkparse.cli import options
 
 
 def draw(
-    files: options.Files = None,
+    files: Annotated[
+        list[str] | None,
+        Argument(
+            metavar="[FILE]...",
+            help="Files, folders, archives, or a tree in quotes. None, or -, is standard input.",
+        ),
+    ] = None,
     output: Annotated[
         Path | None,
         Option(

@@ -73,6 +73,8 @@ def _rewrite_tree(
     file: TreebankText, tree: WrittenTree, line: int, rule: RewriteRule
 ) -> ChangedTree | None:
     """Return None if the pattern does not match."""
+    if not rule.may_match(tree.text):
+        return None
     root, changes, matched = rule.apply(file.nodes(tree), file.notation)
     if not matched:
         return None

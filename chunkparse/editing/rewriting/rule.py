@@ -45,6 +45,12 @@ class RewriteRule:
             raise UsageError("there is no operation. Give one, as in --do 'relabel n NP'.")
         self._check_names()
         self._words = frozenset(re.findall(r"\w+", pattern))
+        # Only letters and digits are sure to be spelt in a file as they are in a pattern.
+        self._needed = [
+            each.literals
+            for each in self.pattern.required_labels()
+            if not each.expressions and all(map(str.isalnum, each.literals))
+        ]
 
     def __str__(self) -> str:
         texts = dict.fromkeys(text for text, _ in self.operations)
@@ -68,6 +74,10 @@ class RewriteRule:
                         f"{text!r} needs the variable {part.name!r}, which the pattern lacks. "
                         f"Capture it, as in /^NP-(.*)/#1%{part.name}."
                     )
+
+    def may_match(self, text: str) -> bool:
+        """Whether a tree's text has the labels that the pattern needs, which is quick to see."""
+        return all(any(label in text for label in labels) for labels in self._needed)
 
     def apply(self, root: Node, notation: Notation) -> Outcome:
         """Change the tree, and search it anew after each change, as Tsurgeon does.

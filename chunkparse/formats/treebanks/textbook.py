@@ -70,8 +70,7 @@ def read_textbook(text: str, file: str) -> Iterator[Tree | InputError]:
             continue
         pieces = _PIECES[brackets].findall(line)
         depth = pieces.count(brackets[0]) - pieces.count(brackets[1])
-        # A tree goes on until its brackets pair up. A blank line ends one that never does.
-        while depth > 0 and number < len(lines) and lines[number].strip():
+        while depth > 0 and number < len(lines) and not _starts_anew(lines, number):
             more = _PIECES[brackets].findall(lines[number])
             depth += more.count(brackets[0]) - more.count(brackets[1])
             pieces += more
@@ -80,6 +79,11 @@ def read_textbook(text: str, file: str) -> Iterator[Tree | InputError]:
             yield from _trees(pieces, brackets, Source(file, start + 1))
         except InputError as error:
             yield error
+
+
+def _starts_anew(lines: list[str], number: int) -> bool:
+    """A line that follows a blank one, and is not indented, ends a tree that is still open."""
+    return not lines[number - 1].strip() and lines[number][:1].strip() not in ("", "]", ")")
 
 
 @dataclass

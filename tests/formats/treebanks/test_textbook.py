@@ -23,7 +23,7 @@ def read(text):
     [
         ("[S [NP I] [VP [V ran]]]", [I_RAN]),
         ("(S (NP I) (VP (V ran)))", [I_RAN]),
-        ("% for Monday\n\n(3a) [S\n[NP I]\n\t[VP[V ran]]]\n", [I_RAN]),
+        ("% for Monday\n\n(3a) [S\n[NP I]\n\n\t[VP[V ran]]]\n", [I_RAN]),
         (r"\Tree [.S [.NP I ] [.VP [.V ran ] ] ]", [I_RAN]),
         ("\\begin{forest}\n[S [NP [I]] [VP [V [ran]]]]\n\\end{forest}", [I_RAN]),
         ("[S [NP I] [VP [V ran]]] [N a]\n(S (NP I) (VP (V ran)))", [I_RAN, "(N a)", I_RAN]),
