@@ -1,5 +1,6 @@
 """`search --reliability`: parses a treebank's words, and compares the matches on both sides."""
 
+from collections import Counter
 from collections.abc import Iterator
 from dataclasses import replace
 from itertools import chain, tee
@@ -45,10 +46,11 @@ def write_reliability(
     holds_gil = not runner.abilities.releases_gil
     parses = ranked_trees(runner.executor(), sentences, options, thread_count(jobs), holds_gil)
     study = ReliabilityStudy(query)
-    labels: dict[str, set[str]] = {"gold": set(), "parsed": set()}
+    gold_tags: set[str] = set()
+    parsed_tags = Counter[str]()
     for gold, (parsed,) in zip(gold_trees, parses, strict=True):
-        labels["gold"].update(span.label for span in gold.spans)
-        labels["parsed"].update(span.label for span in parsed.spans)
+        gold_tags.update(gold.tags)
+        parsed_tags.update(parsed.tags)
         parsed = replace(parsed, source=gold.source, name=gold.name)
         try:
             study.add(replace(gold, shows_function_tags=function_tags), parsed)
@@ -60,8 +62,11 @@ def write_reliability(
         for line in _FORMATS[form](study):
             write(line)
     tell(f"Compared {count(study.sentences, 'tree')} with the model's parses of their words.")
-    if 2 * len(labels["parsed"] & labels["gold"]) < min(map(len, labels.values())):
-        tell("warning: the model and the treebank have few labels in common. Check -m.")
+    if 2 * sum(parsed_tags[tag] for tag in gold_tags) < parsed_tags.total():
+        tell(
+            "warning: most of the model's tags are not the treebank's, so a pattern that names a "
+            "tag cannot find the same in both. Check that -m names a model for this treebank."
+        )
     if not any(own.gold for own in study.patterns.values()):
         remedy = "" if function_tags else " For function tags, add --function-tags."
         tell(

@@ -180,6 +180,8 @@ def test_reliability(search, demo, paper_file, paper):
     assert "50.0 (9.5 to 90.5)" in out and "missed\tgold.mrg:2\t" in out and "no model" not in err
     assert search(*arguments, "--format", "csv", "--cache", "kept").out.count("\n") == 3
     assert "--function-tags" in search("NP-SBJ", *arguments[1:]).err
+    other = search("NP", "--reliability", "-m", paper_file, stdin=NO_LEMMAS)
+    assert "tags are not the treebank's" in other.err and "warning" not in err
     Path("prose.txt").write_text("The cook rowed.")
     assert "Give it a treebank" in search("NP", "prose.txt", "--reliability").err
     assert search("NP", "--reliability", "-m", paper_file, stdin="The cook rowed.").status == 1
