@@ -8,7 +8,7 @@ from chunkparse.formats.io.decoding import Decoder, DocumentError, NotTextError
 from chunkparse.formats.io.streaming import TextPiece
 from chunkparse.formats.text.corpora.conllu_words import looks_like_conllu
 from chunkparse.formats.text.corpora.gutenberg import looks_like_gutenberg
-from chunkparse.formats.text.corpora.tagged_prose import looks_like_corpus
+from chunkparse.formats.text.corpora.tagged_prose import has_header_of_elements, looks_like_corpus
 from chunkparse.formats.text.corpora.vertical import looks_like_vertical
 from chunkparse.formats.text.tables.delimited import looks_delimited
 from chunkparse.formats.text.tables.json_lines import looks_like_json
@@ -113,7 +113,8 @@ def detect_format(
         return form
     if by_name:
         return by_name
-    if _HTML.match(text):
+    # An essay's <head> may hold what is known of its writer.
+    if _HTML.match(text) and not has_header_of_elements(lines):
         return "html"
     form = None if has_column else _corpus_format(text, lines, suffix)
     if form and (form in CORPORA or not keeps):

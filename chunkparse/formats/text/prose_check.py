@@ -21,9 +21,11 @@ _DATE = r"\d{1,4}[./-]\d{1,2}[./-]\d{1,4}"
 _TIME = r"\d{1,3}:\d{1,3}(?::\d\d)?(?:[.,]\d{1,6})?(?:Z|[ \u202f]?[AaPp][Mm]\b)?"
 _CODE = r"(?:[A-Za-z#@](?=(?:[A-Za-z_.:#@-]*+\d){3})|\d{5}|\w+[_:]\d|\d+[-_]\d+[-_]\d)[\w.:#@-]*+"
 _SECONDS = r"\d+\.\d+[ \t]+\d+\.\d+"
-_LABEL_ITEM = rf"[\[(]?(?:{_DATE}(?:T{_TIME})?|{_TIME}|{_CODE}|{_SECONDS})[\])]?[,:]?"
+_LABEL_ITEM = rf"[\[(]?(?:{_DATE}(?:T{_TIME})?|{_TIME}|{_CODE}|{_SECONDS}|__\w+)[\])]?[,:]?"
+_LINE_NUMBER = r"\d++(?:\t|  ++(?=\w)| (?=[A-Z][a-z]* [a-z]))"
+_BOOK = r"[1-3]? ?[A-Z][a-z]{1,12} (?=\d+:\d+[ \t]+[A-Z])"  # before a chapter and a verse
 LINE_LABEL = re.compile(
-    rf"[ \t]*+(?:\d++\t|(?:[1-3]? ?[A-Z][a-z]{{1,12}} (?=\d+:\d+[ \t]+[A-Z]))?{_LABEL_ITEM}"
+    rf"[ \t]*+(?:{_LINE_NUMBER}|(?:{_BOOK})?{_LABEL_ITEM}"
     rf"(?:[ \t]++(?:(?:[-–|]|-->) )?{_LABEL_ITEM})*+(?:[ \t]++|$)(?:[-–|] )?)"
 )
 """The IDs, dates and times that start each line of a log, or of a corpus of utterances."""
@@ -44,21 +46,29 @@ _TREE = re.compile(r"\s*\(\s*[A-Z]*\s*\([A-Z]\S*\s+\(|.*\([A-Z]\S{0,9} [^\s()]+\
 _TAGGED_WORD = re.compile(
     r"\S+[/_|](?:[A-Z][A-Z\d$+*-]{0,9}|[a-z]{1,4}[$*]?(?:-[a-z]{2})?|\W{1,2})"
 )
-_WORD_AND_TAGS = re.compile(r"\S+(?: \S+)? [A-Z][A-Z\d$-]{0,11}|([^\w\s]+) [^\w\s]+(?: O)?")
+_WORD_AND_TAGS = re.compile(
+    r"\S+(?: \S+)? [A-Z][A-Z\d$-]{0,11}|[^\w\s]+ [^\w\s]+(?: O)?"
+    r"|(\w)\S* [A-Z][A-Z$]{1,5} (?i:\1)\S*"  # a word, its tag and its lemma
+)
 _CHAT_TIER = re.compile(r"\*[A-Z]\w{1,6}:\s|%[a-z]{3,4}:\s")
 _CUE_TIMES = re.compile(r"\s*\d[\d:.,]+ --> \d")
 _JSON = re.compile(r"""\s*(?:[\[{]\s*)*"[^"]*"\s*:\s*(?:["\[{\d-]|true|false|null)|\s*\["[^"]*",""")
 _MARKUP = re.compile(r"\s*<[^\s<>][^<>]*>(?:\s*$|\s*<)|\s*<[psh]>|.*(?:</\w[\w:.-]*>|<\w+ \w+=|/>)")
 _SETTING = re.compile(
-    r"\s*(?:[\w.\[\]-]+ ?[:+]?= ?\S|[A-Z][A-Z\d]{1,3} {0,2}- "
-    r"|\\[a-z]+[ {\[]|@\w+\{|[a-z_][\w-]*:(?: \S+)?$)"
+    r"\s*(?:[\w.\[\]-]+ ?[:+]?= ?\S"  # wheel = 3
+    r"|[a-z_][\w-]*(?::(?: \S+)?| \"[^\"]*\")$"  # YAML, and gettext
+    r"|[A-Z][A-Z\d]{1,3} {0,2}- |@\w+\{"  # the records of a bibliography
+    r"|(?:[A-Z]\w+(?:-[A-Z]\w*)+|Received): "  # what a mail's header has for programs
+    r"|# ::|:[A-Za-z][\w-]+ \S)"  # AMR
 )
 _FIELD = re.compile(r"\s*<?[A-Za-z][\w /-]{0,24}: ?\S+(?: \S+){0,2}(?<![.?!,;\"”…])$")
 _PROGRAM = re.compile(
-    r".*(?:\w\([^()]*\)[;:]?|[{}]|\);|\{\{.*|\[\[.*\]\].*)$"
-    r"|\s*(?:#include|import [\w.]+$|def \w+\()"
+    r".*(?:\w\([^()]*\)[;:]?|[{}]|\);)$"  # by how the line ends
+    r"|\s*(?:#include|import [\w.]+$|def \w+\(|\\[a-z]+[ {\[])"  # by how it starts
+    r"|.*(?:\{\{|\[\[.*\]\]|\|\|\||\{[A-Z] |\\[a-z]+\{)"  # wikis, corpora's codes, and TeX
 )
 _ADDRESS = re.compile(r"\s*<?(?:https?://|www\.)[^\s,;|]+")
+_LONE_BAR = re.compile(r"(?<!\|)\|(?!\|)")
 _SYMBOLS = re.compile(r"[0-9=_{}<>\\|\[\]#@^~+/]")
 _LONG_CODE = re.compile(r"[A-Za-z0-9+/=]{40}")
 _TIGHT_DELIMITER = re.compile(r'(?<!\d)[,;](?=[^\s"”’\')\]—_*-])|[,;](?=[A-Za-z]|"\w)')
@@ -118,7 +128,7 @@ def look_of(line: str) -> Look | None:
     if len(cells) > 2 or (len(cells) == 2 and not re.fullmatch(r"\W*\w{1,3}[.)]|\W", cells[0])):
         is_words = all(" " not in cell.strip() for cell in cells) and not cells[0].isdecimal()
         return _VERTICAL if is_words and len(cells[0]) < 25 else _TAB_COLUMNS
-    if line.replace("||", "").count("|") > 1 or _is_delimited(line, items):
+    if len(_LONE_BAR.findall(line)) > 1 or _is_delimited(line, items):
         return _COLUMNS
     if LINE_LABEL.match(line) or _CUE_TIMES.match(line):
         return _LABELS
@@ -170,6 +180,7 @@ class ProseCheck:
         self._characters_like: Counter[Look] = Counter()
         self._lines_like: Counter[Look] = Counter()
         self._examples: dict[Look, tuple[int | None, str]] = {}
+        self._words_by_column: Counter[int] = Counter()
         self._open_line = ""
         self._last_line = 1
 
@@ -226,6 +237,14 @@ class ProseCheck:
             self._characters_like[look] += weight * size
             self._lines_like[look] += weight
             self._examples.setdefault(look, (number, start))
+            if look in (_TAB_COLUMNS, _COLUMNS):
+                self._count_words(start, look)
+
+    def _count_words(self, line: str, look: Look) -> None:
+        """Note how much text each column has, so that the remedy can name the one with most."""
+        cells = re.split("\t" if look is _TAB_COLUMNS else r"[,;](?! )|\|", line)
+        for column, cell in enumerate(cells, 1):
+            self._words_by_column[column] += len(re.findall(r"[^\W\d_]{2,}", cell))
 
     def _conclude(self) -> None:
         """Warn if much of what has been seen is no running text."""
@@ -236,7 +255,7 @@ class ProseCheck:
             f"much of this {'column' if self._source == 'table' else 'file'} looks like "
             f"{look.what}, as in {excerpt(line.strip())}, but is parsed as running text. "
         )
-        self._warn(look.what, str(InputError(cause + self._remedy(look, line), self._file, number)))
+        self._warn(look.what, str(InputError(cause + self._remedy(look), self._file, number)))
         self._warn = None
 
     def _verdict(self) -> Look | None:
@@ -257,14 +276,16 @@ class ProseCheck:
         is_all = odd_lines == self._lines and odd_lines > 1
         return look if odd_lines >= _FEWEST_LINES or is_sure or is_all else None
 
-    def _remedy(self, look: Look, line: str) -> str:
+    def _remedy(self, look: Look) -> str:
         if self._source == "table":
             return look.remedy if look is _TAGGED else "Name the text's column with --column."
         if self._source == "document":
             return "Take out what is no text, or save it as plain text, which may be understood."
         if self._source == "other":
             return look.remedy if look is _TAGGED else _TAKE_OUT
-        cells = re.split("\t" if look is _TAB_COLUMNS else r"[,;|](?! )| \| ", line)
-        letters = [len(re.findall(r"[^\W\d_]| ", cell)) for cell in cells]
-        remedy = look.remedy.format(column=letters.index(max(letters)) + 1)
+        remedy = look.remedy
+        if look in (_TAB_COLUMNS, _COLUMNS):
+            remedy = remedy.format(column=self._words_by_column.most_common(1)[0][0])
+            if self._lines_like[look] < 0.8 * self._lines:
+                remedy = f"Take out the lines that are no part of it, and a{remedy[1:]}"
         return f"{remedy} If it is running text, add --file-format plain."

@@ -53,6 +53,9 @@ TREETAGGER = tabbed(
         (VERTICAL, "Mills & weirs . Really | < | Dry"),
         ("<s>\nGo\non\n</s>\n<s>\nNo\n</s>\n", "Go on | No"),
         (TREETAGGER, '" It turned . " | Ann !'),
+        (TREETAGGER.replace("\t", " "), '" It turned . " | Ann !'),
+        ("<corpus>\nGo\n.\nNo\n</corpus>\n", "Go . | No"),
+        (tabbed("Go VB", "on RP", "", "No UH"), "Go on | No"),
     ],
 )
 def test_tokens_and_sentences_are_kept(read, text, expected, mode, end):
@@ -163,7 +166,9 @@ MARKED_UP = [
     ("<Writer: 17>\n<Task: A letter>\n<End Header>\nI live by a\nmill.", "I live by a mill ."),
     ("<L1=Thai>\n<Text>\nI live here.\n</Text>\n", "I live here ."),
     ("<ICLE-XX-YYY-0001.1>\nI live here.\n", "I live here ."),
-    ("Student ID: 17\nL1: Thai\nLevel: B1\n\nI live here.\n", "I live here ."),
+    ("<head>\n<id>12</id>\n<L1>Thai</L1>\n</head>\n<body>I live here.</body>", "I live here ."),
+    ("textID\ttext\n----\t----\n@@1 <p> Go .\n@@2 <p> No .\n", "Go . | No ."),
+    ("<Writer: 17>\n<name> lives in <place>.\n", "<name> lives in <place> ."),
     (
         '<text id="1">\n<head>Mills</head>\n<p>One <hi>m</hi>ill<pb n="2"/>stood.</p>\n</text>',
         "Mills | One mill stood .",
@@ -180,6 +185,12 @@ MARKED_UP = [
 @pytest.mark.parametrize(("text", "expected"), MARKED_UP)
 def test_markup_is_no_words(read, text, expected, end):
     assert read("a.txt", text.replace("\n", end)) == expected
+
+
+def test_a_header_with_no_brackets_is_left_out_with_a_notice(found):
+    (sentence,) = found("a", "Student ID: 17\nL1: Thai\nLevel: B1\n\nI live here.\n", keep=["L1"])
+    assert (sentence.line, sentence.metadata) == (5, {"L1": "Thai"})
+    assert "above line 4" in found.told[0]
 
 
 def test_offsets_and_lines_are_those_of_the_file(found):

@@ -118,6 +118,7 @@ EAF = """<?xml version="1.0" encoding="UTF-8"?>
         '"Bob"|00:00:02.500|2500|00:00:03.500|3500|"did it"|a.eaf\n',
         "Begin Time - ss.msec|End Time - ss.msec|Ann|Bob|gloss\n0.5|1.5|it stood||3SG stand\n"
         "2.5|3.5||did it|\n",
+        "Tier|Begin Time|End Time|Annotation\nAnn|0.5|1.5|it stood\nBob|2.5|3.5|did it\n",
         EAF,
     ],
 )
@@ -146,6 +147,9 @@ def test_a_row_of_elan_with_no_times_is_refused(found):
         "[02-May-21 08:15 PM] {}\n",
         "20:15:09 From {} to Everyone:\n\t",
         "[20:15] <{}> ",
+        "2021-05-02 20:15:09 {}: ",
+        "Sun, 02/05/2021\n20:15\t{}\t",
+        "{}  8:15 PM\n",
     ],
 )
 def test_each_message_has_its_writer(found, head):
@@ -163,7 +167,7 @@ def test_what_the_program_wrote_is_left_out(found):
         "Ann: <Medien ausgeschlossen>",
         "Ann: This message was deleted",
         "Ann: \u200eBild weggelassen",
-        "Ann: IMG-01.jpg (file attached)\nlook at it",
+        "Ann: IMG-01.jpg (file attached)\nlook at it \u200eimage omitted",
     ]
     text = "".join(f"5/2/21, 20:15 - {line}\n" for line in lines)
     assert said(found("a.txt", text)) == ["+44 7700 900000: it broke", "Ann: look at it"]

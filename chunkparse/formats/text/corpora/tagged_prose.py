@@ -19,15 +19,17 @@ _FIELD = re.compile(r"""\s*<(\w[\w /()'-]{0,40}:(?!/)|\w[\w-]{0,40} ?=)([^<>]*)>
 _BARE_FIELD = re.compile(r"#? ?(\w[\w /()'-]{0,30}:)(?:[ \t](.{0,120}))?")
 _LEARNER_FIELD = re.compile(
     r"(?i)\b(?:student|learner|id|l1|native|mother|course|assignment|draft|age|gender|sex|"
-    r"proficiency|level|task|topic|prompt|nationality|country|grade|score|semester)\b"
+    r"proficiency|level|task|topic|prompt|nationality|country|grade|score|semester|name|class|"
+    r"school|date)\b"
 )
+_ELEMENT_FIELD = re.compile(r"\s*<((\w{1,30})>)([^<>]{0,60}(?<![.?!]))</\2>\s*")
 _LONE_TAG = re.compile(r"\s*<(?!\s)[^<>]*>\s*")
 _FIRST_TAG = re.compile(r"(?i)\s*<(?:(?:doc|text)\s+[\w:-]+=[^<>]*|ICLE-[^<>]*)>")
 _WIKI_START = re.compile(r'\s*<doc id="[^"]*"[^<>]* title="')
 _COCA_ID = re.compile(r"(?:##|@@)(\d{1,12})(?!\S)")
 
 _COMMON = (
-    rf"(?P<tag>{TAG})|(?P<comment><!--.{{0,2000}}?-->|<[?!][^<>]*>)"
+    rf"(?P<tag>{TAG})|(?P<comment><!--(?:(?!<!--).){{0,2000}}?-->|<[?!][^<>]*>)"
     r"|(?P<entity>&(?:amp;)?(?:#\d{1,7}|#x[0-9a-fA-F]{1,6}|\w{2,8});)"
 )
 _WIKI = (
@@ -60,6 +62,16 @@ def _header_length(lines: Sequence[str]) -> int:
     return 0
 
 
+def _element_field(line: str) -> re.Match[str] | None:
+    """Match a line such as <age>19</age>. Only its name tells it from one of text."""
+    found = _ELEMENT_FIELD.fullmatch(line)
+    return found if found and _LEARNER_FIELD.search(found[2].replace("_", " ")) else None
+
+
+def has_header_of_elements(lines: Sequence[str]) -> bool:
+    return len(list(filter(None, map(_element_field, lines[:30])))) > 1
+
+
 def looks_like_corpus(lines: Sequence[str]) -> bool:
     """Whether a file starts as those of WikiExtractor, COCA or a corpus of essays do."""
     written = [line for line in lines[:_SAMPLE] if line.strip()]
@@ -67,7 +79,10 @@ def looks_like_corpus(lines: Sequence[str]) -> bool:
         return False
     if _FIRST_TAG.match(written[0]) or _FIELD.fullmatch(written[0]):
         return True
-    if _COCA_ID.match(written[0]):
+    # A line or two may name COCA's columns.
+    if any(map(_COCA_ID.match, written[: 3 if written[0].startswith("textID") else 1])):
+        return True
+    if has_header_of_elements(lines):
         return True
     keys = [line.partition(":")[0].replace("_", " ") for line in lines[: _header_length(lines)]]
     return len(set(filter(_LEARNER_FIELD.search, keys))) > max(1, len(keys) / 3)
@@ -93,6 +108,10 @@ class CorpusMarkup:
         labelled = sum(bool(LINE_LABEL.match(line)) for line in written)
         self._has_labels = not self._is_coca and 4 * labelled > len(written)
         self._header_length = _header_length(first_lines)
+        if self._header_length:  # with no brackets, it might have been meant as text
+            notify(
+                f"Skipped the lines above line {self._header_length + 1} of {file}, as its header."
+            )
         self._marks = re.compile(_WIKI * self._is_wiki + _COCA * self._is_coca + _COMMON)
         self._closed = set(re.findall(r"</([\w:.-]+)", "\n".join(first_lines).lower()))
         self._in_header = False
@@ -113,11 +132,13 @@ class CorpusMarkup:
             if not self._in_header:
                 self.elements.open("", {})
             self._in_header = True
-            self.elements.add("", {field[1][:-1].strip(): (field[2] or "").strip(" \t\"'")})
+            value = field.groups("")[-1].strip(" \t\"'")
+            self.elements.add("", {field[1][:-1].strip(): value})
             return
         self._in_header &= not line.strip()
         is_lone = bool(_LONE_TAG.fullmatch(line))
-        if is_lone and not re.search(TAG, line):  # such as <End Header>
+        names_columns = self._is_coca and number < 3 and line.startswith(("textID", "----"))
+        if names_columns or (is_lone and not re.search(TAG, line)):  # such as <End Header>
             yield Edit(0, len(line), BREAK)
             return
         done = 0
@@ -145,7 +166,9 @@ class CorpusMarkup:
     def _field(self, line: str, number: int) -> re.Match[str] | None:
         if number <= self._header_length:
             return _BARE_FIELD.fullmatch(line.strip())
-        return None if re.fullmatch(TAG, line.strip()) else _FIELD.fullmatch(line)
+        if re.fullmatch(TAG, line.strip()):
+            return None
+        return _FIELD.fullmatch(line) or _element_field(line)
 
     def _tag(self, found: re.Match[str], is_lone: bool) -> Iterator[Edit]:
         tag = found[0]

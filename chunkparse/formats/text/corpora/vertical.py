@@ -18,6 +18,8 @@ _TAG = re.compile(r"<(?P<end>/)?(?P<name>[A-Za-z_][\w:.-]*+)(?:[ /][^\t]*)?>|<[?
 _COLUMN_NAMES = re.compile(r"<!-- #vrt positional-attributes: (.*?)-->")
 _ENTITY = re.compile(r"&(?:amp|lt|gt|quot|apos|#\d{1,7}|#x[0-9a-fA-F]{1,6});")
 _STOP = re.compile(r"[.。।۔]|[?!？！؟]+")
+_SPACED_STOP = re.compile(r"[.?!] +SENT +[.?!] *")
+_PART_OF_SPEECH = re.compile(r"[A-Z][A-Z\d$:-]+")
 _SENTENCES = word_set("s sentence sent")
 # Other elements, such as <name> or <hi>, may lie inside a sentence.
 _BLOCKS = word_set("text doc corpus file article chapter div p paragraph head h title u item l")
@@ -35,6 +37,19 @@ _AS_PENN = {
 
 def _as_penn(tag: str) -> str:
     return "VB" + tag[2:] if tag.startswith(("VV", "VH")) else _AS_PENN.get(tag, tag)
+
+
+def _is_spaced(lines: Sequence[str]) -> bool:
+    """Whether TreeTagger's tabs have become spaces, as they do when text is copied."""
+    return not any("\t" in line for line in lines) and any(map(_SPACED_STOP.fullmatch, lines))
+
+
+def _with_tabs(line: str) -> str:
+    return line if _TAG.fullmatch(line.strip()) else "\t".join(line.split())
+
+
+def _tabbed(lines: Sequence[str]) -> Sequence[str]:
+    return list(map(_with_tabs, lines)) if _is_spaced(lines) else lines
 
 
 def _rows(lines: Sequence[str]) -> list[list[str]]:
@@ -61,6 +76,7 @@ def _word_column(rows: Sequence[Sequence[str]]) -> int:
 
 def has_sentence_marks(lines: Sequence[str]) -> bool:
     """Whether something other than blank lines tells where the sentences end."""
+    lines = _tabbed(lines)
     tags = filter(None, (_TAG.fullmatch(line.strip()) for line in lines))
     return any(tag["name"] for tag in tags) or any("\tSENT\t" in f"{line}\t" for line in lines)
 
@@ -70,7 +86,7 @@ def looks_like_vertical(lines: Sequence[str]) -> bool:
 
     A list of words with their frequencies or translations makes none.
     """
-    lines = lines[:400]
+    lines = _tabbed(lines[:400])
     rows = _rows(lines)
     if len(rows) < 2:
         return False
@@ -82,12 +98,17 @@ def looks_like_vertical(lines: Sequence[str]) -> bool:
         return False
     has_tags = any(_TAG.fullmatch(line.strip()) for line in lines)
     tagged = [row for row in rows if len(row) > column + 1]
+    stops = sum(bool(_STOP.fullmatch(word)) for word in words)
     if len(tagged) < most * len(rows):
-        return any(line.strip() == "</s>" for line in lines) and not any(" " in w for w in words)
+        has_ends = any(line.strip() == "</s>" for line in lines) or (has_tags and stops > 0)
+        return has_ends and not any(" " in word for word in words)
     if sum(cell.count(" ") >= _LONGEST_TOKEN for row in tagged for cell in row) > len(rows) / 10:
         return False  # a table with a column of text
-    stops = sum(bool(_STOP.fullmatch(word)) for word in words)
-    return has_tags or has_sentence_marks(lines) or 100 * stops >= len(words)
+    if has_tags or has_sentence_marks(lines) or 100 * stops >= len(words):
+        return True
+    has_blank_lines = "\n\n" in "\n".join(lines).strip()
+    parts_of_speech = sum(bool(_PART_OF_SPEECH.fullmatch(row[column + 1])) for row in tagged)
+    return has_blank_lines and parts_of_speech > 0.7 * len(rows)
 
 
 class VerticalReader:
@@ -102,6 +123,8 @@ class VerticalReader:
     ) -> None:
         self.elements = OpenElements(keep, file)
         self._file = file
+        self._is_spaced = _is_spaced(first_lines)
+        first_lines = _tabbed(first_lines)
         self._column = _word_column(_rows(first_lines))
         text = "\n".join(line.strip() for line in first_lines).strip()
         # Blank lines that are few beside the full stops part paragraphs, and not sentences.
@@ -123,6 +146,7 @@ class VerticalReader:
         self._has_stopped = False
 
     def read(self, line: str, number: int) -> Found:
+        line = _with_tabs(line) if self._is_spaced else line
         text = line.strip()
         if not text:
             if not self._in_element:

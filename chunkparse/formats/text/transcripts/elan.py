@@ -20,7 +20,7 @@ _TIME = re.compile(
     r"|(?P<seconds>\d{1,7}[.,]\d{1,9})|(?P<milliseconds>\d{1,10})"
 )
 # The names in the header are translated, but not their units.
-_TIME_HEADING = re.compile(r".* - (?:hh:mm:ss\.ms|ss\.msec|msec|PAL|NTSC).*")
+_TIME_HEADING = re.compile(r"Begin Time|.* - (?:hh:mm:ss\.ms|ss\.msec|msec|PAL|NTSC).*")
 _FRAMES_A_SECOND = 25
 _MOST_NAMES = 2  # columns before the times
 _SAMPLE = 50  # lines
@@ -44,7 +44,7 @@ def looks_like_elan(lines: Sequence[str]) -> bool:
         return False
     units = {_unit(cell) for cell in rows[0][1][layout.begin : layout.text]}
     # Two whole numbers that grow, after a name, may well be something else.
-    is_sure = bool(header) or units != {"milliseconds"} or (layout.begin > 0 and len(rows) > 1)
+    is_sure = bool(header) or units != {"milliseconds"} or layout.begin * len(rows) > 1
     return is_sure and any(re.search(r"[^\W\d]", "".join(c[layout.text :])) for _, c in rows)
 
 

@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterable, Iterator, Sequence
 from functools import cache
 
+from chunkparse.formats.text.transcripts.interviews import interview_speakers
 from chunkparse.formats.text.transcripts.turns import Turn
 
 _DATE = r"\d{1,4}[./-] ?(?:\d{1,2}|[A-Z][a-z]{2})[./-] ?\d{1,4}\.?"
@@ -21,6 +22,10 @@ _LAYOUTS = (
     # Telegram as it is copied, and Discord as it is exported. The message is on the next line.
     rf"{_NAME}, \[{_STAMP}\]:?$",
     rf"\[{_STAMP}\] {_NAME}(?: \(pinned\))?$",
+    # Signal and others with no mark before the name, LINE, and Slack as it is copied.
+    rf"{_STAMP}\s+(?P<name>[^\s:]+(?: [^\s:]+){{0,2}}):(?: |$)",
+    rf"(?P<time>{_CLOCK})\t(?P<name>[^\t\d][^\t]{{0,40}})\t(?=[^\t]*$)",
+    rf"{_NAME}  +\[?(?P<time>\d{{1,2}}:\d\d [AP]M)\]?$",
     # Zoom.
     rf"{_TIME_OR_STAMP}\s+From\s+{_NAME}(?:\s+[Tt]o\s+[^:]{{1,80}})?\s*:",
     # IRC, where a line with stars or dashes tells who came or went.
@@ -34,9 +39,12 @@ _NO_MESSAGE = re.compile(
     r"|This message was deleted\.?|You deleted this message\.?|Missed (?:voice|video) call"
     r"|={5,}|(?:Guild|Channel): .*|Exported \d+ message\(s\)|--- (?:Log|Day) .*"
     r"|Waiting for this message.*|POLL:|OPTION: .*|(?:live )?location(?: shared|: https?:\S+)"
-    r"|\S.{0,80}\.\w{3,4} \([^()]{1,30}\)|\[ ?(?:Photo|Video|Sticker|Album|File|In reply to)\b.*\]"
+    r"|.{1,80} \(file attached\)|[A-Z]{3}-[\w-]+\.\w{3,4} \([^()]{1,30}\)"
+    rf"|\[LINE\] .*|Saved on: .*|\w{{3}}, {_DATE}"
+    r"|\[ ?(?:Photo|Video|Sticker|Album|File|In reply to)\b.*\]"
 )
-_EDITED = re.compile(r" ?\u200e<[^<>]*>$| ?<This message was edited>$")
+# What the program adds after a message that was edited, or after a picture's caption.
+_ADDED = re.compile(r" ?\u200e<[^<>]*>$| ?<This message was edited>$|(?<!:) \u200e\w+ omitted$")
 _LOG_LEVEL = re.compile(r"(?i).*\b(?:debug|info|notice|warn|warning|error|fatal|critical|trace)\b")
 _SAMPLE = 60  # lines
 
@@ -70,6 +78,9 @@ def looks_like_messages(lines: Sequence[str]) -> bool:
     heads = list(filter(None, map(layout.match, sample)))
     if not any(map(layout.match, sample[:6])) or 3 * len(names) < len(heads):
         return False
+    has_dates = any(re.search(_DATE, line[:80]) for line in sample)
+    if not has_dates and interview_speakers(lines[: 2 * _SAMPLE]):
+        return False  # its times are those of a recording
     if layout is _layouts()[-1] and not any(head["time"] for head in heads):
         # Without times, the writers' names look like tags.
         is_markup = any("</" in line for line in sample)
@@ -89,7 +100,7 @@ def read_messages(lines: Iterable[str]) -> Iterator[Turn]:
     time: str | None = None
     is_written = True
     for number, line in enumerate(lines, 1):
-        text = _EDITED.sub("", line.rstrip()).translate(_PLAIN).strip()
+        text = _ADDED.sub("", line.rstrip()).translate(_PLAIN).strip()
         if head := layout.match(text):
             speaker = head["name"] and head["name"].strip("~ ")
             time = head["time"] or head.groupdict().get("reversed")
