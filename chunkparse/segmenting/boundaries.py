@@ -114,9 +114,21 @@ def _is_followed_by_space(window: TokenWindow, at: int) -> bool:
     return window.gap(at + 1) is not Gap.NONE or window.tokens[at + 1] in ",;)]"
 
 
+def is_plain_end(window: TokenWindow, at: int, end: int) -> bool:
+    """Whether it is the commonest case: a word, a lone full stop, and a capitalised word."""
+    tokens = window.tokens
+    if end != at + 1 or tokens[at] != "." or at < window.first + 3 or not tokens[at - 1].isalpha():
+        return False
+    is_followed = window.gap(end) is Gap.SPACE and tokens[end].isalpha() and tokens[end].istitle()
+    return is_followed and not is_inside_aside(window, at, end)
+
+
 def ends_sentence(window: TokenWindow, at: int, end: int) -> bool:
     """Whether the stop, abbreviation or emoticon at `at`, with its marks up to `end`, is final."""
-    ending, following = window.tokens[at:end], window.ahead(end, 4)
+    if is_plain_end(window, at, end):
+        return True
+    ending = window.tokens[at:end]
+    following = window.ahead(end, 4)
     if following[0] in _NEVER_FIRST or is_stop(following[0]):
         return False
     stops = "".join(filter(is_stop, ending))
@@ -157,7 +169,7 @@ def ends_sentence(window: TokenWindow, at: int, end: int) -> bool:
 def is_inside_aside(window: TokenWindow, at: int, end: int) -> bool:
     """Whether a stop is in short brackets that were opened inside its sentence, and go on."""
     before = window.tokens[max(window.first + 1, at - _LONGEST_ASIDE) : end]
-    for opening, closing in ("()", "（）"):
+    for opening, closing in (("(", ")"), ("（", "）")):
         if opening in before and before.count(opening) > before.count(closing):
             return closing in window.ahead(end, _LONGEST_ASIDE)
     return False
@@ -233,9 +245,13 @@ def _breaks_off(window: TokenWindow, quote: int) -> bool:
 
 def starts_unmarked(window: TokenWindow, at: int) -> bool:
     """Whether a capitalised word starts a sentence although the one before has no full stop."""
-    last, (word, after) = window.tokens[at - 1], window.ahead(at, 2)
+    last = window.tokens[at - 1]
+    word = window.tokens[at]
     if last.lower() in FUNCTION_WORDS or last.lower() == "thank":
         return False
+    if not (is_capitalised_common_word(word) or word in _MAIL_HEADERS or word in ("P.S.", "Dear")):
+        return False  # a name, as most capitalised words are
+    _, after = window.ahead(at, 2)
     if last in ('"', "”", "’", "'") and at - window.first > 2 and _breaks_off(window, at - 1):
         return is_opener(word) and word != "I" and after not in _SPEECH_VERBS
     if word in _MAIL_HEADERS and after == ":" and last != ":":

@@ -31,6 +31,8 @@ class LearntSegmenter(Segmenter):
     """Finds tokens like those of a treebank, in text as people type it."""
 
     saved_as: ClassVar[str] = "learnt_segmenter"
+    # A treebank is too small to show which words are never capitalised in a title or a name.
+    capitals_start_sentences: ClassVar[bool] = False
     marks: KnownMarks
 
     def __init__(
@@ -162,10 +164,6 @@ class LearntSegmenter(Segmenter):
 
     def ends_sentence(self, window: TokenWindow, at: int, end: int) -> bool:
         return stops.ends_sentence(window, at, end, self.lexicon)
-
-    def starts_unmarked(self, window: TokenWindow, at: int) -> bool:
-        # A treebank is too small to show which words are never capitalised in a title or a name.
-        return False
 
     def settle(self, tokens: list[str], places: list[Place], numbered: bool) -> None:
         if numbered:

@@ -55,7 +55,7 @@ class ListMarker(NamedTuple):
 def list_marker(window: TokenWindow, at: int) -> ListMarker | None:
     """What would mark a list item here: • - 1. 1) (a) [1]"""
     token = window.tokens[at]
-    if len(token) > 4 and token.isalpha():
+    if token.isalpha() and (len(token) > 4 or window.gap(at + 1) is not Gap.NONE):
         return None
     _, second, third = window.ahead(at, 3)
     if token in BULLETS or token in _DASHES or is_face(token):

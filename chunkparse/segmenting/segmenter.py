@@ -27,6 +27,8 @@ class Segmenter(ABC):
 
     is_english: ClassVar[bool] = False
     """Whether it is the English rules, which need nothing from a model's file."""
+    capitals_start_sentences: ClassVar[bool] = True
+    """Whether an English word such as "However" starts one, although no stop comes before it."""
     marks: "KnownMarks | None" = None
     """The punctuation that its model's parser knows, if other marks need stand-ins."""
 
@@ -60,10 +62,6 @@ class Segmenter(ABC):
         The quotes and other marks that cling to it reach up to `end`.
         """
         return boundaries.ends_sentence(window, at, end)
-
-    def starts_unmarked(self, window: TokenWindow, at: int) -> bool:
-        """Return whether a capitalised word starts a sentence although no stop comes before it."""
-        return boundaries.starts_unmarked(window, at)
 
     def settle(self, tokens: list[str], places: list[Place], numbered: bool) -> None:  # noqa: B027
         """Change the tokens and their places where it takes the whole sentence to tell.

@@ -9,7 +9,7 @@ from typing import Any, Self
 
 import regex
 
-from chunkparse.segmenting.boundaries import is_face, past_marks
+from chunkparse.segmenting.boundaries import is_face, past_marks, starts_unmarked
 from chunkparse.segmenting.line_breaks import (
     BULLETS,
     ends_at_line_break,
@@ -218,6 +218,8 @@ class SentenceSplitter:
         tokens = window.tokens
         gaps = window.gaps
         space = Gap.SPACE
+        # What is sure to start no sentence after a space.
+        is_quiet = str.islower if self.segmenter.capitals_start_sentences else str.isalpha
         # A sentence that has not ended by its last token is cut there.
         last_char = window.places[window.first][0] + MAX_LINE
         last = min(window.first + MAX_RUN_ON, len(tokens)) - 1
@@ -227,10 +229,10 @@ class SentenceSplitter:
         at = self._at
         ends = False
         while at < until and not ends:
-            # Most tokens need no rule: a word or a comma, before a lower-case word or a mark.
+            # Most tokens need no rule: a word or a comma, before a quiet word or a mark.
             while at < plain_until and (tokens[at].isalnum() or tokens[at] == ","):
                 gap = gaps[at + 1]
-                if gap and not (gap is space and tokens[at + 1].islower()):
+                if gap and not (gap is space and is_quiet(tokens[at + 1])):
                     break
                 at += 1
             if at == until:
@@ -265,7 +267,7 @@ class SentenceSplitter:
     def _starts_inside_line(self, token: str, at: int) -> bool:
         window = self.window
         if token[0].isupper():
-            return self.segmenter.starts_unmarked(window, at)
+            return self.segmenter.capitals_start_sentences and starts_unmarked(window, at)
         return token.isdigit() and starts_inline_item(window, at)
 
     def _sentence(self) -> Sentence:

@@ -38,8 +38,13 @@ _FOOTNOTE = rf"""
     \d{{1,3}}+(?:[,–-]\d{{1,3}}+)*+(?!\S)
     """
 _COMMON = rf"""
-      # Most words and commas, many in one match. No later branch need be tried on a space.
-      (?:(?P<plain>(?!(?i:cannot|gonna|wanna|gotta))[A-Za-z]++(?=[\s,])|,)\s*+){{1,1000}}+
+      # Most words and marks, many in one match. No later branch need be tried on a space.
+      # No abbreviation has seven letters, so the stop after such a word stands alone.
+      (?:(?P<plain>
+            (?!(?i:cannot|gonna|wanna|gotta))[A-Za-z]++
+            (?=[\s,;?)"”]|(?<=[A-Za-z]{{7}})\.\s|(?<=[A-Za-z]{{2}})!)
+          | , | (?<=[a-z])[.?!;](?=\s) | ["“”]
+      )\s*+){{1,1000}}+
     | \s++(*SKIP)(*FAIL)
     | {COLOUR_CODE}(*SKIP)(*FAIL)
     | {URL}

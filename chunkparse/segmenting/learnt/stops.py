@@ -9,7 +9,8 @@ from collections.abc import Sequence
 
 import regex
 
-from chunkparse.segmenting.boundaries import is_face, is_inside_aside
+from chunkparse.segmenting.abbreviations import LEADING
+from chunkparse.segmenting.boundaries import is_face, is_inside_aside, is_plain_end
 from chunkparse.segmenting.learnt.lexicon import Abbreviation, Ordinals, TreebankWords, spelling_of
 from chunkparse.segmenting.marks import SURE_STOPS, is_stop
 from chunkparse.segmenting.segmenter import join_tokens, split_off_stop
@@ -45,12 +46,16 @@ def abbreviation_kind(word: str, lexicon: TreebankWords) -> Abbreviation | None:
         # What was counted of a letter or of capitals was initials, which tell nothing of 5 m.
         is_initials = len(word) == 1 or word.isupper()
         return Abbreviation.OTHER if is_initials else lexicon.abbreviations[spelling]
+    if word in LEADING and word.istitle() and spelling not in lexicon.kinds:  # Mt. Everest
+        return Abbreviation.OTHER
     # In other cases, most are words or acronyms as well: ms, CO.
     return borrowed if spelling in ("etc", "vs", "cf", "dr", "prof") and word != "DR" else None
 
 
 def may_keep_stop(word: str, lexicon: TreebankWords) -> bool:
     """Return whether `word.` is likely to be one token, before the next word is known."""
+    if len(word) > _LONGEST_GUESS and word.isalpha():
+        return spelling_of(word) in lexicon.abbreviations
     if word.isdecimal():
         return len(word) < 4 and lexicon.ordinals is not Ordinals.NONE
     if len(word) == 1:
@@ -137,7 +142,7 @@ def _is_final_after_word(before: str, word: str, after: str, lexicon: TreebankWo
         return not may_be_cut and len(word) > 2
     # A title between an article and a name, as in "el Lic. García".
     is_title = may_be_cut and len(word) < 4 and word.istitle() and after[0].isupper()
-    is_title = is_title and before.lower() in lexicon.function_words
+    is_title = is_title and (len(word) == 2 or before.lower() in lexicon.function_words)
     is_short = may_be_cut and len(word) < 3 and word.islower()
     if may_be_cut and len(word) < 5 and after[-1] == "." and word.islower():
         return False
@@ -165,6 +170,8 @@ def _is_opening(token: str) -> bool:
 
 def ends_sentence(window: TokenWindow, at: int, end: int, lexicon: TreebankWords) -> bool:
     """Return whether the stop, abbreviation or emoticon at `at`, with its marks, is final."""
+    if is_plain_end(window, at, end) and _is_whole_word(window.tokens[at - 1], lexicon):
+        return True
     token = window.tokens[at]
     ahead = window.ahead(end, 5)
     if ahead[0] in _NEVER_FIRST or is_stop(ahead[0]):
@@ -201,6 +208,13 @@ def ends_sentence(window: TokenWindow, at: int, end: int, lexicon: TreebankWords
     return not (is_ellipsis and after[:1].isdigit())
 
 
+def _is_whole_word(word: str, lexicon: TreebankWords) -> bool:
+    """Return whether a word is too long or too well known to be an unlisted abbreviation."""
+    return len(word) > _LONGEST_GUESS or (
+        len(word) > 3 and word.islower() and word in lexicon.kinds
+    )
+
+
 def _is_final_at(
     window: TokenWindow, at: int, following: list[str], lexicon: TreebankWords
 ) -> bool:
@@ -219,7 +233,7 @@ def settle_stops(tokens: list[str], places: list[Place], lexicon: TreebankWords)
     """Join each full stop to its word if the sentence goes on after it, and else set it apart."""
     for at in reversed([at for at, token in enumerate(tokens) if token[-1] == "."]):
         is_apart = tokens[at] == "."
-        if is_apart and (at == 0 or places[at - 1][1] != places[at][0]):
+        if is_apart and (at in (0, len(tokens) - 1) or places[at - 1][1] != places[at][0]):
             continue
         word_at = at - is_apart
         word = tokens[word_at] if is_apart else tokens[at][:-1]
