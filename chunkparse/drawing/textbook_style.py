@@ -23,9 +23,11 @@ _BLACK = "#000"
 _MARGIN = 12
 _SPACE = 16
 """The least room between two nodes side by side."""
-_ABOVE, _BELOW = 14, 5
+_ABOVE = 14
+_BELOW = 5
 """Where branches end above a node's baseline, and where they start below it."""
-_SHORTEST_DROP, _LONGEST_DROP = 17, 60
+_SHORTEST_DROP = 17
+_LONGEST_DROP = 60
 _LEAST_SLOPE = 0.2
 
 

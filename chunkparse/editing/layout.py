@@ -151,7 +151,7 @@ def _shifted(text: str, shift: int, style: Style) -> str:
 
 def _spread_over_lines(root: Node) -> set[Node]:
     """Find the phrases that take several lines. Any other stays on its one line."""
-    spread = set()
+    spread: set[Node] = set()
     for node in reversed(list(root.descendants())):
         if not node.is_phrase or not node.children:
             continue

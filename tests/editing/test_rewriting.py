@@ -112,6 +112,14 @@ def test_ids_comments_lemmas_and_layout_stay(pattern, operation, old, new, line_
     assert rewritten(SAGA.replace("\n", line_end), pattern, operation) == wanted
 
 
+def test_the_remedy_for_an_empty_element_that_is_in_the_way_works():
+    guard = r"!< /^(\*|0$)/"
+    with pytest.raises(InputError) as caught:
+        rewritten(SAGA, "@NP=n", "excise n n")
+    assert guard in str(caught.value)
+    assert rewritten(SAGA, f"@NP=n {guard}", "excise n n").count("(NP") == 1
+
+
 def test_a_new_bracket_is_indented_as_the_penn_treebank_does_it():
     text = "( (S \n    (NP (NN Rain) )\n    (VP (VBD fell) \n      (ADVP (RB hard) ))\n    (. .) ))"
     assert rewritten(text, "S < NP=a < VP=b", "createSubtree X a b") == (

@@ -13,7 +13,8 @@ from chunkparse.editing.checking.questions import Questions
 from chunkparse.kernels.compiled import Array, fast_kernel
 
 FOLDS = 5
-_FEWEST_EPOCHS, _MOST_EPOCHS = 2, 30
+_FEWEST_EPOCHS = 2
+_MOST_EPOCHS = 30
 _LEAST_STEPS = 200_000
 """A small treebank is gone through more often, until about so many questions have been seen."""
 _RATE = 0.06

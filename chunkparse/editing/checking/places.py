@@ -65,7 +65,10 @@ class Places:
             parent = int(self.table.span[self._parent(question)])
             corrected = with_bracket_added(tree, Span(suggested or "", *extent), parent)
         else:
-            kind = "spare" if suggested is None else "attachment" if suggested == label else "label"
+            if self.questions.node is not None:
+                kind = "attachment"
+            else:
+                kind = "label" if suggested else "spare"
             span = int(self.table.span[self.questions.phrase[question]])
             functions = tree.spans[span].function_tags
             changed = Span(suggested, *extent, function_tags=functions) if suggested else None

@@ -6,6 +6,7 @@ from chunkparse.editing.layout import one_line
 from chunkparse.editing.nodes import Node
 from chunkparse.editing.notation import Notation
 from chunkparse.editing.rewriting.operations import OperationError
+from chunkparse.formats.treebanks.nodes import is_trace
 from chunkparse.support.errors import excerpt
 from chunkparse.trees.escapes import unescape
 from chunkparse.trees.span import Span
@@ -48,7 +49,7 @@ class WorkingTree:
         words: list[Node] = []
         tags = []
         spans: list[Span] = []
-        enclosing = []
+        enclosing: list[int] = []
         for node in self._seen_nodes():
             if node is None:
                 index = enclosing.pop()
@@ -68,7 +69,7 @@ class WorkingTree:
     def numbered(self) -> list[Node]:
         """Return the nodes by the numbers that `NumberedNodes` gives those of `as_tree`."""
         nodes = [node for node in self._seen_nodes() if node is not None]
-        worded = set()
+        worded: set[Node] = set()
         for node in reversed(nodes):
             if node.is_word or not worded.isdisjoint(node.children):
                 worded.add(node)
@@ -103,9 +104,11 @@ class WorkingTree:
                 "Use prune in the place of delete, or name that bracket and delete it too."
             )
         if len(node.children) > 1 and (word := next((c for c in node.children if c.is_word), None)):
+            remedy = "Name the phrase or the tag above it."
+            if is_trace(word.label) or word.label == "0":
+                remedy = r"To pass over empty elements, add !< /^(\*|0$)/ to the pattern's node."
             raise OperationError(
-                f"the word {excerpt(word.label)} would have no tag of its own. "
-                "Name the phrase or the tag above it."
+                f"the word {excerpt(word.label)} would have no tag of its own. {remedy}"
             )
 
     def result(self) -> Node | None:

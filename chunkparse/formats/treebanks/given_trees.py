@@ -25,6 +25,7 @@ def given_trees(file: TreebankFile, dialect: str | None = None) -> Iterator[Tree
     as_treebank = list(found.read(file)) if isinstance(found, Dialect) else []
     is_sound = bool(as_treebank) and not _has_faults(as_treebank)
     looks_so = is_textbook(file)
+    # A reading with no fault wins. If both have faults, those of the likelier form are told.
     if looks_so or (found is PENN and not is_sound):
         as_textbook = list(read_textbook(file.text, file.name))
         if not _has_faults(as_textbook) or (looks_so and not is_sound):
