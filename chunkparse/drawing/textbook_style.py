@@ -23,7 +23,7 @@ _BLACK = "#000"
 _MARGIN = 12
 _SPACE = 16
 """The least room between two nodes side by side."""
-_ABOVE = 14
+_ABOVE = 15
 _BELOW = 5
 """Where branches end above a node's baseline, and where they start below it."""
 _SHORTEST_DROP = 17

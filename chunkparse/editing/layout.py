@@ -8,7 +8,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from itertools import pairwise
 
-from chunkparse.editing.nodes import Node
+from chunkparse.editing.nodes import FileNode
 
 _TAB = 8
 
@@ -25,7 +25,7 @@ class Style:
     leaves_share_lines: bool = True
 
     @staticmethod
-    def of(roots: Iterable[Node], line_end: str) -> "Style":
+    def of(roots: Iterable[FileNode], line_end: str) -> "Style":
         """Work out the style of trees that have just been read."""
         phrases = [node for root in roots for node in root.descendants() if node.is_phrase]
         gaps = [child.gap for node in phrases for child in node.children if _starts_line(child)]
@@ -58,7 +58,7 @@ class Style:
 class _OpenBracket:
     """A bracket whose children are being written."""
 
-    node: Node
+    node: FileNode
     column: int
     shift: int
     """How far its lines have moved to the right."""
@@ -67,7 +67,7 @@ class _OpenBracket:
     first_child_column: int = 0
 
 
-def write_tree(root: Node, style: Style, margin: int = 0) -> str:
+def write_tree(root: FileNode, style: Style, margin: int = 0) -> str:
     """Return the tree's text. Its first bracket will stand in column `margin`."""
     spread = set() if style.one_line else _spread_over_lines(root)
     pieces: list[str] = []
@@ -104,10 +104,10 @@ def write_tree(root: Node, style: Style, margin: int = 0) -> str:
     return "".join(pieces)
 
 
-def one_line(root: Node) -> str:
+def one_line(root: FileNode) -> str:
     """Return the tree on one line with single spaces, and without its comments and lemmas."""
     pieces = []
-    agenda: list[Node | None] = [root]  # None closes a bracket
+    agenda: list[FileNode | None] = [root]  # None closes a bracket
     while agenda:
         node = agenda.pop()
         if node is None:
@@ -124,15 +124,15 @@ def _last_line(text: str) -> str:
     return text[max(text.rfind("\n"), text.rfind("\r")) + 1 :]
 
 
-def _starts_line(node: Node) -> bool:
+def _starts_line(node: FileNode) -> bool:
     return "\n" in node.gap or "\r" in node.gap
 
 
-def _column(node: Node) -> int:
+def _column(node: FileNode) -> int:
     return node.origin.column if node.origin else 0
 
 
-def _is_in_place(node: Node, parent: Node) -> bool:
+def _is_in_place(node: FileNode, parent: FileNode) -> bool:
     if node.origin is None or node.origin.parent is not parent:
         return False
     return node.origin.first == (parent.children[0] is node)
@@ -149,9 +149,9 @@ def _shifted(text: str, shift: int, style: Style) -> str:
     return text.removesuffix(line) + style.indentation(max(column + shift, 1)) + rest
 
 
-def _spread_over_lines(root: Node) -> set[Node]:
+def _spread_over_lines(root: FileNode) -> set[FileNode]:
     """Find the phrases that take several lines. Any other stays on its one line."""
-    spread: set[Node] = set()
+    spread: set[FileNode] = set()
     for node in reversed(list(root.descendants())):
         if not node.is_phrase or not node.children:
             continue

@@ -13,7 +13,7 @@ from typing import NamedTuple
 from chunkparse.editing.alignment import align_phrases, align_tokens
 from chunkparse.editing.layout import Style, write_tree
 from chunkparse.editing.new_trees import new_ids, new_root
-from chunkparse.editing.nodes import Node, leaf_node
+from chunkparse.editing.nodes import FileNode, leaf_node
 from chunkparse.editing.treebank_text import TreebankText, WrittenTree
 from chunkparse.support.errors import InputError
 from chunkparse.trees.escapes import escape
@@ -28,20 +28,20 @@ _PROBE = "Leaf"
 class _Aside(NamedTuple):
     """A subtree with no word of the text."""
 
-    node: Node
+    node: FileNode
     position: int
     """The number of tokens before it."""
-    ancestors: list[Node]
+    ancestors: list[FileNode]
 
 
 @dataclass
-class _Annotation:
+class _OldTrees:
     """The old trees, end to end. Positions count the tokens of them all."""
 
-    roots: list[Node] = field(default_factory=list)
+    roots: list[FileNode] = field(default_factory=list)
     tokens: list[str] = field(default_factory=list)
     tags: list[str] = field(default_factory=list)
-    extents: dict[Node, tuple[int, int]] = field(default_factory=dict)
+    extents: dict[FileNode, tuple[int, int]] = field(default_factory=dict)
     """The start and end of each leaf and phrase that has words, in written order."""
     asides: list[_Aside] = field(default_factory=list)
 
@@ -91,8 +91,8 @@ def mend(file: TreebankText, start: int, stop: int, corrected: Sequence[Tree]) -
     return file.spliced(start, stop, written)
 
 
-def _annotation(file: TreebankText, trees: Sequence[WrittenTree]) -> _Annotation:
-    found = _Annotation()
+def _annotation(file: TreebankText, trees: Sequence[WrittenTree]) -> _OldTrees:
+    found = _OldTrees()
     for tree in trees:
         root = file.nodes(tree)
         plain = normalise(tree.tree)
@@ -128,12 +128,12 @@ def _leaf_lengths(file: TreebankText, tree: WrittenTree) -> list[int]:
     Only the dialect's reader knows. So it is given the tree with a numbered phrase round each leaf.
     """
     root = file.nodes(tree)
-    holder = Node("")
+    holder = FileNode("")
     holder.append(root)
     leaves = [node for node in root.descendants() if node.is_leaf]
     for number, leaf in enumerate(leaves):
         if leaf.parent is not None and not file.notation.is_note(leaf):
-            probe = Node(f"{_PROBE}{number}")
+            probe = FileNode(f"{_PROBE}{number}")
             leaf.parent.insert(leaf.parent.children.index(leaf), [probe])
             leaf.detach()
             probe.append(leaf)
@@ -142,10 +142,10 @@ def _leaf_lengths(file: TreebankText, tree: WrittenTree) -> list[int]:
     return [lengths.get(f"{_PROBE}{number}", 0) for number in range(len(leaves))]
 
 
-def _take_notes(file: TreebankText, root: Node) -> tuple[list[Node], list[Node]]:
+def _take_notes(file: TreebankText, root: FileNode) -> tuple[list[FileNode], list[FileNode]]:
     """Take the ID and its like out of the root: those before the analysis, and those after."""
-    leading: list[Node] = []
-    trailing: list[Node] = []
+    leading: list[FileNode] = []
+    trailing: list[FileNode] = []
     side = leading
     for child in list(root.children):
         if file.notation.is_note(child):
@@ -157,8 +157,8 @@ def _take_notes(file: TreebankText, root: Node) -> tuple[list[Node], list[Node]]
 
 
 def _rebuild(
-    file: TreebankText, old: _Annotation, trees: Sequence[Tree], exact: Sequence[bool]
-) -> list[Node]:
+    file: TreebankText, old: _OldTrees, trees: Sequence[Tree], exact: Sequence[bool]
+) -> list[FileNode]:
     """Build each corrected tree, under a wrapper, out of the old nodes wherever they fit."""
     starts = list(accumulate((len(tree.tokens) for tree in trees), initial=0))
     tokens = [token for tree in trees for token in tree.tokens]
@@ -180,11 +180,11 @@ def _rebuild(
     leaves = _kept_leaves(old, counterparts, tokens, tags, edges, file)
 
     roots = []
-    extents: dict[Node, tuple[int, int]] = {}
+    extents: dict[FileNode, tuple[int, int]] = {}
     opened = 0
     for number, (tree, (start, end)) in enumerate(zip(trees, pairwise(starts), strict=True)):
         has_wrapper = number < len(old.roots) and old.roots[number].is_wrapper
-        root = old.roots[number] if has_wrapper else Node(ROOT)
+        root = old.roots[number] if has_wrapper else FileNode(ROOT)
         root.children = []
         extents[root] = start, end
         enclosing = [root]
@@ -193,7 +193,7 @@ def _rebuild(
             if event is None:
                 enclosing.pop()
             elif isinstance(event, Span):
-                node = phrases[pairs[opened]] if opened in pairs else Node("")
+                node = phrases[pairs[opened]] if opened in pairs else FileNode("")
                 node.label = _label(node.label, event, exact[number])
                 node.children = []
                 extents[node] = start + event.start, start + event.end
@@ -216,7 +216,7 @@ def _category(label: str) -> str:
     return plain_label(label[:1] + label[1:].partition(";")[0])
 
 
-def _span_of(phrase: Node, extent: tuple[int, int], boundaries: list[int]) -> Span:
+def _span_of(phrase: FileNode, extent: tuple[int, int], boundaries: list[int]) -> Span:
     start, end = extent
     functions = function_tags(phrase.label)
     return Span(
@@ -237,13 +237,13 @@ def _label(old: str, span: Span, exact: bool) -> str:
 
 
 def _kept_leaves(
-    old: _Annotation,
+    old: _OldTrees,
     counterparts: dict[int, int],
     tokens: list[str],
     tags: list[str],
     edges: set[int],
     file: TreebankText,
-) -> dict[int, tuple[Node, int]]:
+) -> dict[int, tuple[FileNode, int]]:
     """Return the old leaves that still serve, with their lengths, by their new positions."""
     kept = {}
     for leaf, (start, end) in old.extents.items():
@@ -266,14 +266,14 @@ def _kept_leaves(
     return kept
 
 
-def _new_leaf(file: TreebankText, tree: Tree, position: int) -> Node:
+def _new_leaf(file: TreebankText, tree: Tree, position: int) -> FileNode:
     lemma = tree.lemmas[position] if tree.lemmas else None
     word = file.notation.new_word(tree.tokens[position], lemma)
     return leaf_node(escape(tree.tags[position]), word)
 
 
 def _put_back(
-    aside: _Aside, position: int, roots: list[Node], extents: dict[Node, tuple[int, int]]
+    aside: _Aside, position: int, roots: list[FileNode], extents: dict[FileNode, tuple[int, int]]
 ) -> None:
     """Put it in the lowest of its phrases that is left, as near to its old place as that allows."""
     phrases = (node for node in aside.ancestors if node in extents and node not in roots)
@@ -289,12 +289,12 @@ def _put_back(
     extents[aside.node] = position, position
 
 
-def _surrounds(node: Node, position: int, extents: dict[Node, tuple[int, int]]) -> bool:
+def _surrounds(node: FileNode, position: int, extents: dict[FileNode, tuple[int, int]]) -> bool:
     start, end = extents[node]
     return node.is_phrase and start < position < end
 
 
-def _without_needless_wrapper(root: Node, old_root: Node) -> Node:
+def _without_needless_wrapper(root: FileNode, old_root: FileNode) -> FileNode:
     """A tree that had no wrapper gets one only if it now has several top phrases."""
     if root is old_root or len(root.children) > 1:
         return root

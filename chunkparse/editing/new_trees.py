@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator, Sequence
 
-from chunkparse.editing.nodes import Node, leaf_node, word_node
+from chunkparse.editing.nodes import FileNode, leaf_node, word_node
 from chunkparse.editing.treebank_text import TreebankText
 from chunkparse.trees.escapes import escape
 
@@ -48,7 +48,7 @@ def ids_after(last: str, earlier: str) -> Iterator[str]:
         yield "".join(parts)
 
 
-def new_root(file: TreebankText, wrapper: Node, name: str | None) -> tuple[Node, str]:
+def new_root(file: TreebankText, wrapper: FileNode, name: str | None) -> tuple[FileNode, str]:
     """Return the root of a new tree, and what stands before it on its line."""
     if not file.trees:
         return wrapper, ""
@@ -66,7 +66,7 @@ def new_root(file: TreebankText, wrapper: Node, name: str | None) -> tuple[Node,
         return root, escape(name) + ("\t" if "\t" in last.prefix else " ")
     written = word_node(escape(name))
     if file.notation.dialect.name == "greynir":
-        note = Node("META")
+        note = FileNode("META")
         note.append(leaf_node("ID-LOCAL", written))
         root.insert(0, [note])
     else:

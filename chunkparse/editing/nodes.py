@@ -17,14 +17,14 @@ class Kind(Enum):
 class FilePlace(NamedTuple):
     """Where a node stood when it was read."""
 
-    parent: "Node | None"
+    parent: "FileNode | None"
     first: bool
     """Whether it was its parent's first child."""
     column: int
 
 
 @dataclass(eq=False, slots=True)
-class Node:
+class FileNode:
     """A bracket, a word or a comment.
 
     Its text is `gap`, `opening`, `label`, `suffix`, the text of its children, and `closing`.
@@ -41,8 +41,8 @@ class Node:
     """The lemma that a word's suffix holds."""
     origin: FilePlace | None = None
     """None for a node that no file has had."""
-    parent: "Node | None" = field(default=None, repr=False)
-    children: list["Node"] = field(default_factory=list, repr=False)
+    parent: "FileNode | None" = field(default=None, repr=False)
+    children: list["FileNode"] = field(default_factory=list, repr=False)
 
     @property
     def is_word(self) -> bool:
@@ -66,7 +66,7 @@ class Node:
         """Whether it is a bracket, such as TOP, that would be no phrase at the top of a tree."""
         return self.is_phrase and self.label in WRAPPERS
 
-    def descendants(self) -> Iterator["Node"]:
+    def descendants(self) -> Iterator["FileNode"]:
         """Yield this node and all below it, in written order."""
         agenda = [self]
         while agenda:
@@ -74,7 +74,7 @@ class Node:
             yield node
             agenda += reversed(node.children)
 
-    def ancestors(self) -> Iterator["Node"]:
+    def ancestors(self) -> Iterator["FileNode"]:
         """Yield the parent, its parent, and so on."""
         node = self.parent
         while node is not None:
@@ -87,23 +87,23 @@ class Node:
             self.parent.children.remove(self)
             self.parent = None
 
-    def insert(self, place: int, nodes: Iterable["Node"]) -> None:
+    def insert(self, place: int, nodes: Iterable["FileNode"]) -> None:
         """Make the nodes children of this one, from that place on."""
         added = list(nodes)
         self.children[place:place] = added
         for node in added:
             node.parent = self
 
-    def append(self, node: "Node") -> None:
+    def append(self, node: "FileNode") -> None:
         self.children.append(node)
         node.parent = self
 
 
-def word_node(written: str, suffix: str = "") -> Node:
-    return Node(written, Kind.WORD, opening="", suffix=suffix, closing="")
+def word_node(written: str, suffix: str = "") -> FileNode:
+    return FileNode(written, Kind.WORD, opening="", suffix=suffix, closing="")
 
 
-def leaf_node(tag: str, word: Node) -> Node:
-    leaf = Node(tag)
+def leaf_node(tag: str, word: FileNode) -> FileNode:
+    leaf = FileNode(tag)
     leaf.append(word)
     return leaf

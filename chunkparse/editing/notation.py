@@ -3,7 +3,7 @@
 import re
 from dataclasses import dataclass
 
-from chunkparse.editing.nodes import FilePlace, Kind, Node, word_node
+from chunkparse.editing.nodes import FileNode, FilePlace, Kind, word_node
 from chunkparse.formats.treebanks.dialect import Dialect
 from chunkparse.formats.treebanks.joined_lemmas import lemma_separator, without_lemma
 from chunkparse.formats.treebanks.nodes import is_trace
@@ -71,11 +71,11 @@ class Notation:
             return false_brackets.sub(lambda found: "_" * len(found[0]), text)
         return text
 
-    def is_note(self, node: Node) -> bool:
+    def is_note(self, node: FileNode) -> bool:
         """Whether the node tells of its tree, as an ID does, and is no part of the analysis."""
         return node.kind is Kind.BRACKET and node.label in _NOTES_ON_TREE.get(self.dialect.name, ())
 
-    def new_word(self, token: str, lemma: str | None) -> Node:
+    def new_word(self, token: str, lemma: str | None) -> FileNode:
         """Spell a token as this file would. Where it needs a lemma and has none, it is its own."""
         written = escape(token)
         written_lemma = escape(lemma or token)
@@ -90,20 +90,20 @@ class Notation:
             return word_node(written, f" (lemma {written_lemma})")
         return word_node(written)
 
-    def respell(self, word: Node, spelling: str) -> None:
+    def respell(self, word: FileNode, spelling: str) -> None:
         """Change a word, and keep its lemma."""
         tag = word.parent.label if word.parent else ""
         is_plain = self.lemma_separator and not _may_have_lemma(tag, spelling)
         word.label = escape(spelling) if is_plain else self.new_word(spelling, None).label
 
-    def read(self, text: str, margin: int = 0) -> Node:
+    def read(self, text: str, margin: int = 0) -> FileNode:
         """Return the root of one well-formed tree, whose first bracket is in column `margin`."""
         masked = self.masked(text)
         if self.numbered:
             masked = _NODE_NUMBER.sub(lambda found: " " * len(found[0]), masked)
-        holder = Node("")
+        holder = FileNode("")
         enclosing = [_UnclosedBracket(holder, 0, [])]
-        extents: dict[Node, tuple[int, int]] = {}  # where each word is in the text
+        extents: dict[FileNode, tuple[int, int]] = {}  # where each word is in the text
         reached = 0
         line_start = -margin
         for piece in _PIECE.finditer(masked):
@@ -126,25 +126,29 @@ class Notation:
                 self._find_word(enclosing.pop(), text, piece.start() - len(gap), extents)
             elif piece["comment"]:
                 comment = text[piece.start() : piece.end()]
-                parent.append(Node(comment, Kind.COMMENT, gap, "", closing="", origin=origin))
+                parent.append(FileNode(comment, Kind.COMMENT, gap, "", closing="", origin=origin))
             else:
                 enclosing[-1].fields.append(piece.span())
         root = holder.children[0]
         root.detach()
         return root
 
-    def _bracket(self, text: str, piece: re.Match[str]) -> Node:
+    def _bracket(self, text: str, piece: re.Match[str]) -> FileNode:
         if not piece["label"]:
-            return Node("")
+            return FileNode("")
         written = text[piece.start("label") : piece.end()]
-        node = Node(written, opening=text[piece.start() : piece.start("label")])
+        node = FileNode(written, opening=text[piece.start() : piece.start("label")])
         if self.dialect.name == "spmrl" and (features := written.find("##", 1)) > 0:
             node.label = written[:features]
             node.suffix = written[features:]
         return node
 
     def _find_word(
-        self, bracket: "_UnclosedBracket", text: str, end: int, extents: dict[Node, tuple[int, int]]
+        self,
+        bracket: "_UnclosedBracket",
+        text: str,
+        end: int,
+        extents: dict[FileNode, tuple[int, int]],
     ) -> None:
         """If the bracket is a leaf, make its word its one child, with all else round that word."""
         node = bracket.node
@@ -174,7 +178,7 @@ class Notation:
 
 @dataclass(slots=True)
 class _UnclosedBracket:
-    node: Node
+    node: FileNode
     content: int
     """Where the text after its label starts."""
     fields: list[tuple[int, int]]
@@ -186,21 +190,21 @@ def _may_have_lemma(tag: str, leaf: str) -> bool:
     return tag not in _WITHOUT_LEMMA and not (is_trace(leaf) and leaf != "*-*")
 
 
-def _leaf_among(nodes: list[Node], *labels: str) -> Node | None:
+def _leaf_among(nodes: list[FileNode], *labels: str) -> FileNode | None:
     return next((node for node in nodes if node.label in labels and node.is_leaf), None)
 
 
-def _notes_on_word(node: Node) -> list[Node]:
+def _notes_on_word(node: FileNode) -> list[FileNode]:
     """CorpusSearch's "deep" format has what is known of a word in a node under its tag."""
     about = (child for child in node.children if child.label in ("META", "METAWORD"))
     return [note for child in about for note in child.children]
 
 
-def _deep_spelling(node: Node) -> Node | None:
+def _deep_spelling(node: FileNode) -> FileNode | None:
     return _leaf_among(node.children, "ORTHO") or _leaf_among(_notes_on_word(node), "ALT-ORTHO")
 
 
-def _lemma_node(node: Node) -> str | None:
+def _lemma_node(node: FileNode) -> str | None:
     if not node.children:
         return None
     found = _leaf_among([*node.children, *_notes_on_word(node)], "lemma", "LEMMA")

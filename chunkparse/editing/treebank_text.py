@@ -12,7 +12,7 @@ from functools import cached_property
 from itertools import accumulate
 
 from chunkparse.editing.layout import Style
-from chunkparse.editing.nodes import Node
+from chunkparse.editing.nodes import FileNode
 from chunkparse.editing.notation import Notation
 from chunkparse.formats.treebanks.detection import detect, dialect_named
 from chunkparse.formats.treebanks.dialect import Dialect, TreebankFile
@@ -100,7 +100,7 @@ class TreebankText:
         """The layout for a new tree, which is that of the last ones."""
         return Style.of(map(self.nodes, self.trees[-_SAMPLED_TREES:]), self.line_end)
 
-    def style_of(self, root: Node) -> Style:
+    def style_of(self, root: FileNode) -> Style:
         """Return the layout for changing a tree that has just been read, which is its own."""
         own = Style.of([root], self.line_end)
         # A small tree may not show how its file indents.
@@ -108,7 +108,7 @@ class TreebankText:
             return replace(own, step=self.style.step, tabs=own.tabs or self.style.tabs)
         return own
 
-    def nodes(self, tree: WrittenTree) -> Node:
+    def nodes(self, tree: WrittenTree) -> FileNode:
         """Return a copy of the tree to change."""
         return self.notation.read(tree.text, tree.margin)
 

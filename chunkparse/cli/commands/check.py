@@ -48,7 +48,7 @@ def check(
             print(line)
     summary = f"Found {count(len(doubts), 'doubt')}."
     if len(doubts) == top:
-        summary = f"Gave the first {count(top, 'doubt')}. A larger --top may give more."
+        summary = f"Gave {count(top, 'doubt')}. A larger --top may give more."
     if len(trees) < _FEW_TREES:
         summary += " So few trees have few examples, and many of their rare phrases will be right."
     tell(summary)

@@ -26,7 +26,6 @@ from chunkparse.editing.checking.places import Places
 from chunkparse.editing.checking.questions import attachment_questions, bracket_questions
 from chunkparse.editing.checking.rules import RuleCounts
 from chunkparse.editing.checking.table import NodeTable
-from chunkparse.support.limits import MAX_TOKENS
 from chunkparse.support.threads import Progress, silent
 from chunkparse.trees.tree import Tree
 
@@ -35,6 +34,8 @@ PART_TOKENS = 250_000
 
 _QUESTIONS = (bracket_questions, attachment_questions)
 _LEAST_SCORE = 0.01
+_LARGEST_TREE = 1_000
+"""A tree with more tokens or brackets is passed over, as its cost grows with their square."""
 
 
 class Evidence(NamedTuple):
@@ -86,7 +87,8 @@ def find_doubts(
 
 def _parts(trees: Sequence[Tree]) -> list[list[int]]:
     """Return the indices of each part's trees. A part with no bracket has nothing to ask about."""
-    usable = [index for index, tree in enumerate(trees) if 0 < len(tree.tokens) <= MAX_TOKENS]
+    sizes = [max(len(tree.tokens), len(tree.spans)) for tree in trees]
+    usable = [index for index, size in enumerate(sizes) if 0 < size <= _LARGEST_TREE]
     ends = list(accumulate(len(trees[index].tokens) for index in usable))
     if not usable:
         return []

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 from chunkparse.editing.layout import write_tree
-from chunkparse.editing.nodes import Node
+from chunkparse.editing.nodes import FileNode
 from chunkparse.editing.rewriting.operations import OperationError
 from chunkparse.editing.rewriting.rule import LOOP_REMEDY, LoopError, RewriteRule
 from chunkparse.editing.treebank_text import TreebankText, WrittenTree
@@ -86,7 +86,7 @@ def _rewrite_tree(
     return ChangedTree(file.name, line, tree.text, after, changes, bool(lonely))
 
 
-def _lonely_indices(root: Node) -> set[str]:
+def _lonely_indices(root: FileNode) -> set[str]:
     """Find the indices of traces that no phrase has."""
     owned = set()
     wanted = set()

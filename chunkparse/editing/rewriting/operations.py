@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple, Protocol
 
-from chunkparse.editing.nodes import Node, word_node
+from chunkparse.editing.nodes import FileNode, word_node
 from chunkparse.editing.notation import Notation
 from chunkparse.support.errors import excerpt
 from chunkparse.support.limits import MAX_REGEX_SECONDS
@@ -18,15 +18,15 @@ class OperationError(Exception):
 class Scene:
     """One match, as the operations see it."""
 
-    nodes: dict[str, Node]
+    nodes: dict[str, FileNode]
     variables: Mapping[str, str]
-    holder: Node
+    holder: FileNode
     """A node above the root, so that the root can be replaced like any other."""
-    is_seen: Callable[[Node], bool]
+    is_seen: Callable[[FileNode], bool]
     """Whether the pattern sees a node. It sees no comment, for one."""
     notation: Notation
 
-    def parent_of(self, name: str) -> Node:
+    def parent_of(self, name: str) -> FileNode:
         node = self.nodes[name]
         if node.parent is None or self.holder not in node.ancestors():
             raise OperationError(
@@ -43,7 +43,7 @@ class Operation(Protocol):
     def apply(self, scene: Scene) -> None: ...
 
 
-class Group(NamedTuple):
+class CapturedGroup(NamedTuple):
     """`$1` in a replacement."""
 
     key: int | str
@@ -64,7 +64,7 @@ class VariableText(NamedTuple):
 @dataclass(frozen=True)
 class Relabel:
     name: str
-    replacement: Sequence[str | Group | LabelOf | VariableText]
+    replacement: Sequence[str | CapturedGroup | LabelOf | VariableText]
     expression: Any = None
     """What is replaced, wherever it matches. With None, that is the whole label."""
 
@@ -104,9 +104,9 @@ class Relabel:
             ) from None
 
 
-def _filled(part: str | Group | LabelOf | VariableText, found: Any, scene: Scene) -> str:
+def _filled(part: str | CapturedGroup | LabelOf | VariableText, found: Any, scene: Scene) -> str:
     match part:
-        case Group(key):
+        case CapturedGroup(key):
             return found[key] or ""
         case LabelOf(name):
             return scene.nodes[name].label
@@ -191,7 +191,7 @@ class MoveNode:
         else:
             parent.insert(parent.children.index(target) + 1, [node])
 
-    def _place_under(self, target: Node, scene: Scene) -> int:
+    def _place_under(self, target: FileNode, scene: Scene) -> int:
         seen = [place for place, child in enumerate(target.children) if scene.is_seen(child)]
         places = [*seen, seen[-1] + 1] if seen else [0]
         if target.is_word or abs(self.number) > len(places):
@@ -234,9 +234,9 @@ class CreateSubtree:
         start, last = sorted(parent.children.index(scene.nodes[name]) for name in self.names)
         gathered = parent.children[start : last + 1]
         del parent.children[start : last + 1]
-        made: list[Node] = []
+        made: list[FileNode] = []
         for part in self.auxiliary:
-            node = word_node(part.label) if part.is_word else Node(part.label)
+            node = word_node(part.label) if part.is_word else FileNode(part.label)
             if part.is_foot:
                 node.insert(0, gathered)
             if part.name:

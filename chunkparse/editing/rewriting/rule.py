@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from chunkparse.editing.nodes import Node
+from chunkparse.editing.nodes import FileNode
 from chunkparse.editing.notation import Notation
 from chunkparse.editing.rewriting.operations import (
     CreateSubtree,
@@ -29,7 +29,7 @@ LOOP_REMEDY = "Write a pattern that no longer matches once the change is made."
 class Outcome(NamedTuple):
     """What a rule did to one tree."""
 
-    root: Node | None
+    root: FileNode | None
     """None if nothing is left of the tree."""
     changes: int
     matched: bool
@@ -79,7 +79,7 @@ class RewriteRule:
         """Whether a tree's text has the labels that the pattern needs, which is quick to see."""
         return all(any(label in text for label in labels) for labels in self._needed)
 
-    def apply(self, root: Node, notation: Notation) -> Outcome:
+    def apply(self, root: FileNode, notation: Notation) -> Outcome:
         """Change the tree, and search it anew after each change, as Tsurgeon does.
 
         A match that the operations leave as it is, is passed over. An `OperationError` leaves the

@@ -6,10 +6,10 @@ from typing import Any
 
 from chunkparse.editing.rewriting.operations import (
     AuxiliaryNode,
+    CapturedGroup,
     CreateSubtree,
     Delete,
     Excise,
-    Group,
     LabelOf,
     MoveNode,
     Operation,
@@ -123,7 +123,9 @@ def _unescaped(text: str) -> str:
     return re.sub(r"\\(.)", r"\1", text)
 
 
-def _replacement(text: str, expression: Any) -> Iterator[str | Group | LabelOf | VariableText]:
+def _replacement(
+    text: str, expression: Any
+) -> Iterator[str | CapturedGroup | LabelOf | VariableText]:
     """Yield the parts of a replacement, which is written as for Java's `replaceAll`."""
     for piece in _REPLACEMENT.finditer(text):
         if digits := piece["digits"]:
@@ -131,12 +133,12 @@ def _replacement(text: str, expression: Any) -> Iterator[str | Group | LabelOf |
             length = 2 if len(digits) > 1 and int(digits[:2]) <= expression.groups else 1
             if int(digits[:length]) > expression.groups:
                 raise _FormError(f"Its regular expression has no group {digits[0]}. Add one.")
-            yield Group(int(digits[:length]))
+            yield CapturedGroup(int(digits[:length]))
             yield digits[length:]
         elif group := piece["group"]:
             if group not in expression.groupindex:
                 raise _FormError(f"Its regular expression has no group {group!r}. Add one.")
-            yield Group(group)
+            yield CapturedGroup(group)
         elif piece["node"]:
             yield LabelOf(piece["node"])
         elif piece["variable"]:

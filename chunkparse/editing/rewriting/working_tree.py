@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from chunkparse.editing.layout import one_line
-from chunkparse.editing.nodes import Node
+from chunkparse.editing.nodes import FileNode
 from chunkparse.editing.notation import Notation
 from chunkparse.editing.rewriting.operations import OperationError
 from chunkparse.formats.treebanks.nodes import is_trace
@@ -16,25 +16,25 @@ from chunkparse.trees.tree import ROOT, Tree
 class WorkingTree:
     """A tree under a holder, with a root that patterns can name even if its file writes none."""
 
-    def __init__(self, root: Node, notation: Notation, pattern_words: frozenset[str]) -> None:
+    def __init__(self, root: FileNode, notation: Notation, pattern_words: frozenset[str]) -> None:
         self.notation = notation
-        self.holder = Node("")
+        self.holder = FileNode("")
         self._pattern_words = pattern_words
         self._added_root = None
         if not root.is_wrapper:
-            self._added_root = Node("")
+            self._added_root = FileNode("")
             self._added_root.append(root)
         self.holder.append(self._added_root or root)
 
-    def is_seen(self, node: Node) -> bool:
+    def is_seen(self, node: FileNode) -> bool:
         """An ID and its like are safe from any pattern that does not spell out their label."""
         if self.notation.is_note(node):
             return node.label in self._pattern_words
         return not node.is_comment
 
-    def _seen_nodes(self) -> Iterator[Node | None]:
+    def _seen_nodes(self) -> Iterator[FileNode | None]:
         """Yield the nodes in written order, with None where a phrase ends."""
-        agenda: list[Node | None] = [*self.holder.children]
+        agenda: list[FileNode | None] = [*self.holder.children]
         while agenda:
             node = agenda.pop()
             yield node
@@ -46,7 +46,7 @@ class WorkingTree:
                 agenda += [None, *filter(self.is_seen, reversed(node.children))]
 
     def as_tree(self) -> Tree:
-        words: list[Node] = []
+        words: list[FileNode] = []
         tags = []
         spans: list[Span] = []
         enclosing: list[int] = []
@@ -66,10 +66,10 @@ class WorkingTree:
         worded = tuple(span for span in spans if span.start < span.end)
         return Tree(tokens, tuple(tags), worded, lemmas=lemmas)
 
-    def numbered(self) -> list[Node]:
+    def numbered(self) -> list[FileNode]:
         """Return the nodes by the numbers that `NumberedNodes` gives those of `as_tree`."""
         nodes = [node for node in self._seen_nodes() if node is not None]
-        worded: set[Node] = set()
+        worded: set[FileNode] = set()
         for node in reversed(nodes):
             if node.is_word or not worded.isdisjoint(node.children):
                 worded.add(node)
@@ -93,7 +93,7 @@ class WorkingTree:
             for node in root.descendants():
                 self._check_bracket(node)
 
-    def _check_bracket(self, node: Node) -> None:
+    def _check_bracket(self, node: FileNode) -> None:
         if node.is_word or node.is_comment:
             return
         # Greynir's (COMMENT ) is empty in the file already.
@@ -111,7 +111,7 @@ class WorkingTree:
                 f"the word {excerpt(word.label)} would have no tag of its own. {remedy}"
             )
 
-    def result(self) -> Node | None:
+    def result(self) -> FileNode | None:
         if not self.holder.children:
             return None
         root = self.holder.children[0]
