@@ -34,6 +34,12 @@ def is_stray(file: CorpusFile, mode: InputMode) -> bool:
     return file.hidden or (is_documentation(file) if mode in ("trees", "conll") else file.is_notes)
 
 
+def _has_word_lines(start: str) -> bool:
+    if looks_like_columns(start, strictly=False) or " " not in start:
+        return True
+    return word_line_format(start.split("\n")) is not None
+
+
 def open_document(
     file: CorpusFile, mode: InputMode, encoding: str | None, on_fault: OnFault
 ) -> Iterator[TextPiece] | None:
@@ -50,9 +56,6 @@ def open_document(
     start = "\n".join(first.lines())
     if mode == "trees" and not (is_meant(file) or holds_trees(start)):
         return None
-    has_columns = mode == "conll" and (
-        looks_like_columns(start, strictly=False) or " " not in start
-    )
-    if mode == "conll" and not (has_columns or word_line_format(first.lines())):
+    if mode == "conll" and not _has_word_lines(start):
         return None
     return chain([first], pieces)

@@ -67,66 +67,83 @@ class _Stretch:
         self.written += length
 
 
+class _PartMaker:
+    """Edits a file line by line, and cuts it into parts where no sentence can be cut."""
+
+    def __init__(self, markup: Markup, mode: InputMode, file: str, check: ProseCheck) -> None:
+        self.has_text = False
+        self._markup = markup
+        self._mode = mode
+        self._file = file
+        self._check = check
+        self._stretch = _Stretch(1, 0)
+        self._parts: list[InputPart] = []
+
+    def read(self, whole: str, number: int) -> None:
+        """Take a line with its line end."""
+        line = whole.rstrip("\r\n")
+        # In the other modes a line is one sentence, so a part can only end with it.
+        is_prose = self._mode == "text"
+        starts_line = True
+        for edit, text, kept in _with_text_before(self._markup, line, number):
+            if kept:
+                self.has_text = True
+                if self._stretch.kept not in (None, kept) and (is_prose or starts_line):
+                    self.cut(number)
+                self._stretch.kept = self._stretch.kept or kept
+                starts_line = False
+            self._stretch.copy(text)
+            if edit.end > edit.start or edit.text:
+                self._stretch.substitute(edit.text, edit.end - edit.start)
+            if is_prose and edit.text == BREAK and self._stretch.size > PART_SIZE:
+                self.cut(number)
+        self._stretch.copy(whole[len(line) :])
+        if self._stretch.size > self._size_to_end_at(line):
+            self.cut(number + 1)
+
+    def _size_to_end_at(self, line: str) -> int:
+        """The likelier it is that a sentence goes on after a line, the longer a part may grow."""
+        if self._mode != "text" or not line.strip():
+            return PART_SIZE
+        return _LONGEST_PARAGRAPH if _STOPS.search(line[-4:]) else 4 * _LONGEST_PARAGRAPH
+
+    def cut(self, next_line: int) -> None:
+        """End the part that has been growing."""
+        ended = self._stretch
+        self._stretch = _Stretch(next_line, ended.first_char + ended.written)
+        if not ended.written:
+            return
+        cleaned = CleanedText("".join(ended.texts), tuple(ended.changes))
+        self._check.see(cleaned.text, ended.first_line)
+        place = (ended.first_line, ended.first_char)
+        kept = ended.kept or Kept(None, None)
+        read = partial(_sentences, self._mode, self._file, cleaned, *place, kept)
+        self._parts.append(WholePart(self._file, ended.size, read))
+
+    def take_parts(self) -> list[InputPart]:
+        parts = self._parts
+        self._parts = []
+        return parts
+
+
 def cleaned_parts(
     pieces: Iterable[TextPiece], markup: Markup, mode: InputMode, file: str, check: ProseCheck
 ) -> PartLists:
     """The pieces must be whole lines. A line that is all markup is left blank."""
-    stretch = _Stretch(1, 0)
-    parts: list[InputPart] = []
-
-    def finish(next_line: int) -> None:
-        nonlocal stretch
-        cleaned = CleanedText("".join(stretch.texts), tuple(stretch.changes))
-        check.see(cleaned.text, stretch.first_line)
-        kept = stretch.kept or Kept(None, None)
-        read = partial(
-            _sentences, mode, file, cleaned, stretch.first_line, stretch.first_char, kept
-        )
-        if stretch.written:
-            parts.append(WholePart(file, stretch.size, read))
-        stretch = _Stretch(next_line, stretch.first_char + stretch.written)
-
-    def copy(text: str, kept: Kept | None, number: int) -> None:
-        if kept:
-            # In the other modes a line is one sentence, and cannot be cut.
-            starts_line = not stretch.texts or stretch.texts[-1].endswith(("\n", "\r"))
-            if stretch.kept and kept != stretch.kept and (mode == "text" or starts_line):
-                finish(number)
-            stretch.kept = stretch.kept or kept
-        stretch.copy(text)
-
-    has_text = False
+    maker = _PartMaker(markup, mode, file, check)
+    next_line = 1
     for piece in pieces:
-        number = piece.first_line - 1
-        for number, whole in enumerate(LINE_WITH_END.findall(piece.text), piece.first_line):
-            line = whole.rstrip("\r\n")
-            done = 0
-            ends_paragraph = True
-            for edit, text, kept in _with_text_before(markup, line, number):
-                if text:
-                    copy(text, kept, number)
-                if edit.end > edit.start or edit.text:
-                    stretch.substitute(edit.text, edit.end - edit.start)
-                if kept:
-                    has_text = True
-                    ends_paragraph = False
-                ends_paragraph |= BREAK in edit.text
-                done = edit.end
-            stretch.copy(whole[done:])
-            may_end = ends_paragraph or mode != "text"
-            if (stretch.size > PART_SIZE and may_end) or (
-                stretch.size > _LONGEST_PARAGRAPH and _STOPS.search(line[-4:])
-            ):
-                finish(number + 1)
+        for line in LINE_WITH_END.findall(piece.text):
+            maker.read(line, next_line)
+            next_line += 1
         if piece.paused or mode != "text":
-            finish(number + 1)
-        if has_text:
+            maker.cut(next_line)
+        if maker.has_text:
             markup.elements.check_names()
-        yield parts
-        parts = []
+        yield maker.take_parts()
     markup.elements.check_names()
-    finish(0)
-    yield parts
+    maker.cut(next_line)
+    yield maker.take_parts()
 
 
 def _with_text_before(
