@@ -17,8 +17,8 @@ from english_trees.corpora import EnglishTrees
 
 from chunkparse import Model, Tree, load
 from chunkparse.encoder.smoothing import smoothly_quantised
+from chunkparse.engines.cascade.neural.batching import held_out
 from chunkparse.engines.cascade.neural.engine import NeuralCascade
-from chunkparse.engines.cascade.neural.training import held_out
 from chunkparse.models.archive import read_archive, write_archive
 from chunkparse.models.large import HubWeights, checked_download
 from chunkparse.models.pretrained import EncoderLocation

@@ -35,7 +35,7 @@ def build(corpora: Path, settings: dict[str, str], context: TrainingContext) -> 
     # The rest is fitted to the very encoder that users will have after their merge.
     encoder = merged(tuned.start, StateReader(difference))
     engine = NeuralCascade.of(
-        CascadeNetwork.of(tuned.inventory, encoder, tuned.heads), recipe.config
+        CascadeNetwork.of(tuned.inventory, encoder, tuned.output_layers), recipe.config
     )
     model = Model(engine, recipe, corpus_counts(training))
     model = finished(model, trees, tuned.held_out, trees.masc, context)

@@ -24,14 +24,18 @@ class HeadSizes:
     classes: tuple[int, ...]
     """Of the base chunker and, if there is one, of the chunker for the levels above it."""
     span_labels: int
+    item_width: int = ITEM_WIDTH
+    """The width of a chunker's two hidden layers."""
+    has_span_scorer: bool = True
 
     @property
     def columns(self) -> dict[str, slice]:
         """Which part of a projected row serves what."""
+        span_width = SPAN_WIDTH + PRODUCT_WIDTH if self.has_span_scorer else 0
         widths = {
-            "items": ITEM_BOUNDARIES * ITEM_WIDTH,
-            "span_start": SPAN_WIDTH + PRODUCT_WIDTH,
-            "span_end": SPAN_WIDTH + PRODUCT_WIDTH,
+            "items": ITEM_BOUNDARIES * self.item_width,
+            "span_start": span_width,
+            "span_end": span_width,
             "tag_start": self.tags,
             "tag_end": self.tags,
         }
@@ -40,15 +44,15 @@ class HeadSizes:
 
     def shapes(self, width: int) -> dict[str, tuple[int, ...]]:
         """Every array of the heads. A matrix has a row for each output."""
-        dense = {
-            "projection": (self.columns["tag_end"].stop, width),
-            "spans.output": (self.span_labels, SPAN_WIDTH + PRODUCT_WIDTH),
-        }
-        tables = {"spans.lengths": (SPAN_LENGTHS, SPAN_WIDTH)}
+        dense = {"projection": (self.columns["tag_end"].stop, width)}
+        tables = {}
+        if self.has_span_scorer:
+            dense["spans.output"] = (self.span_labels, SPAN_WIDTH + PRODUCT_WIDTH)
+            tables["spans.lengths"] = (SPAN_LENGTHS, SPAN_WIDTH)
         for stage, classes in enumerate(self.classes):
-            tables[f"{stage}.symbols"] = (self.symbols, ITEM_WIDTH)
-            dense[f"{stage}.hidden"] = (ITEM_WIDTH, ITEM_WIDTH)
-            dense[f"{stage}.output"] = (classes, ITEM_WIDTH)
+            tables[f"{stage}.symbols"] = (self.symbols, self.item_width)
+            dense[f"{stage}.hidden"] = (self.item_width, self.item_width)
+            dense[f"{stage}.output"] = (classes, self.item_width)
         return {
             **tables,
             **{f"{name}.matrix": shape for name, shape in dense.items()},

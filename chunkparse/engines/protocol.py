@@ -180,7 +180,7 @@ class HasEncoder(Protocol):
 
     @property
     def encoder_weights(self) -> Any:
-        """Its `EncoderWeights`, or None if this model has none."""
+        """Its encoder's weights, or None if this model has none."""
         ...
 
     @property

@@ -24,7 +24,9 @@ from chunkparse.support.limits import max_decompressed
 from chunkparse.support.state import State
 
 FORMAT = "chunkparse-model"
-FORMAT_VERSION = 2
+FORMAT_VERSION = 3
+"""Format 3 added a model's language and its parts. An earlier release would ignore those, and so
+read French as English in silence. With this number it asks for an upgrade."""
 MANIFEST = "manifest.json"
 
 _ARRAY = "$array"

@@ -9,6 +9,7 @@ from chunkparse.support.errors import UsageError, nearest
 ENGINES = {
     "cascade": "chunkparse.engines.cascade.voting.engine:VotingCascade",
     "neural": "chunkparse.engines.cascade.neural.engine:NeuralCascade",
+    "compact": "chunkparse.engines.cascade.compact.engine:CompactCascade",
     "island": "chunkparse.engines.pcfg.composed:Island",
     "viterbi": "chunkparse.engines.pcfg.composed:Viterbi",
     "paper": "chunkparse.engines.cascade.paper.engine:PaperCascade",

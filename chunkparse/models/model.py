@@ -426,13 +426,14 @@ class Model:
             >>> parser.explain("The dog barked.").reasons[1].facts["similar"][0]["label"]
             'NP'
         """
+        from chunkparse.encoder.weights import EncoderWeights
         from chunkparse.models.similar_phrases import SimilarPhrases
 
         encoder = self._row.encoder
-        if encoder is None:
+        if encoder is None or not isinstance(encoder.encoder_weights, EncoderWeights):
             raise UsageError(
-                f"this model of the recipe {self.recipe.name} has no encoder to find similar "
-                "phrases with. Use english, or train neural, or set encoder=english."
+                f"this model of the recipe {self.recipe.name} has no pretrained encoder to find "
+                "similar phrases with. Use english, or train neural, or set encoder=english."
             )
         if isinstance(trees, str | os.PathLike):
             raise UsageError("with_examples takes trees, not a path. Pass it read_treebank(path).")

@@ -13,7 +13,7 @@ from english_trees.retyping import retyped, with_odd_marks
 import chunkparse
 from chunkparse import Model, Span, Tree
 from chunkparse.engines.cascade.neural.engine import NeuralCascade
-from chunkparse.engines.cascade.neural.training import SPAN_PROBABILITIES
+from chunkparse.engines.cascade.neural.losses import SPAN_PROBABILITIES
 from chunkparse.formats.text.files import sentences_in
 from chunkparse.models.model import row_of
 from chunkparse.support.files import atomic_write
@@ -73,14 +73,19 @@ def taught_trees(
     return trees
 
 
-def sample(file: Path, words: int) -> list[Sentence]:
-    """Take distinct sentences from all through a file, with at most about so many words in all."""
+def usable_sentences(file: Path) -> list[Sentence]:
+    """Return a file's distinct sentences that are of a usual length, and are mostly words."""
     distinct = dict.fromkeys(sentence.tokens for sentence in sentences_in([file]))
-    usable = [
-        tokens
+    return [
+        Sentence(tokens)
         for tokens in distinct
         if _SHORTEST <= len(tokens) <= _LONGEST and 2 * word_count(tokens) > len(tokens)
     ]
+
+
+def sample(file: Path, words: int) -> list[Sentence]:
+    """Take distinct sentences from all through a file, with at most about so many words in all."""
+    usable = [sentence.tokens for sentence in usable_sentences(file)]
     share = min(words / sum(map(word_count, usable)), 1)
     return [Sentence(t) for n, t in enumerate(usable) if int((n + 1) * share) > int(n * share)]
 

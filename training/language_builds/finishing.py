@@ -11,10 +11,10 @@ from chunkparse.encoder.smoothing import input_scales
 from chunkparse.encoder.splitters import SPACELESS
 from chunkparse.encoder.weights import EncoderWeights
 from chunkparse.encoder.word_pieces import is_spaceless
+from chunkparse.engines.cascade.neural.batching import TrainingSplit
 from chunkparse.engines.cascade.neural.engine import NeuralCascade
 from chunkparse.engines.cascade.neural.inventory import Inventory
 from chunkparse.engines.cascade.neural.network import CascadeNetwork
-from chunkparse.engines.cascade.neural.training import held_out
 from chunkparse.engines.protocol import phrase_vectors_of
 from chunkparse.models.large import DIFFERENCE, XLM_ROBERTA_BASE, checked_download
 from chunkparse.models.model import row_of
@@ -50,7 +50,8 @@ def difference_model(
     # The rest is fitted to the very encoder that users will have after their merge.
     network = CascadeNetwork.of(Inventory.of(training), encoder, tuned.output_layers)
     engine = NeuralCascade.of(network, recipe.config)
-    engine = engine.calibrated(_unseen(training, recipe), context)
+    split = TrainingSplit.of(training, 0, recipe.config.settings.search.max_length)
+    engine = engine.calibrated(split.held_out, context)
     parts = (train_segmenter(trees), learn_lemmatiser(list(training)))
     model = Model(
         engine,
@@ -77,13 +78,6 @@ def _difference(tuned: TunedArrays, training: Sequence[Tree]) -> tuple[State, En
     scales = input_scales(base.with_changes(tuned.encoder), training)
     difference |= difference_state(tuned.encoder, scales, _ADAPTER_STEPS)
     return difference, merged(base, StateReader(difference))
-
-
-def _unseen(training: Sequence[Tree], recipe: Recipe) -> list[Tree]:
-    """Return the trees that tuning held out, less any that are too long to parse in one piece."""
-    numbers, _ = held_out(training, 0)
-    longest = recipe.config.settings.search.max_length
-    return [training[number] for number in numbers if len(training[number].tokens) <= longest]
 
 
 def _function_tagger(

@@ -35,7 +35,7 @@ def tuned_arrays(
         pinned = EncoderLocation(XLM_ROBERTA_BASE.name, checked_download(XLM_ROBERTA_BASE))
         tuned = tune(trees, replace(recipe.config, pretrained=pinned), context)
         arrays = {f"encoder/{name}": array for name, array in tuned.encoder.items()}
-        arrays |= {f"output/{name}": array for name, array in tuned.heads.items()}
+        arrays |= {f"output/{name}": array for name, array in tuned.output_layers.items()}
         with atomic_write(kept) as stream:
             np.savez(stream, trees=np.array(digest), **arrays)
     with np.load(kept) as saved:

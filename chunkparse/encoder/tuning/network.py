@@ -10,7 +10,6 @@ from torch.nn import functional
 
 from chunkparse.encoder.heads import (
     ITEM_BOUNDARIES,
-    ITEM_WIDTH,
     SPAN_LENGTHS,
     SPAN_WIDTH,
     HeadSizes,
@@ -34,12 +33,12 @@ def _dense(weights: Mapping[str, Tensor], name: str, inputs: Tensor) -> Tensor:
     return torch.addmm(change, rows, matrix.T).unflatten(0, inputs.shape[:-1])
 
 
-def _indices(array: Array, beside: Tensor) -> Tensor:
+def as_indices(array: Array, beside: Tensor) -> Tensor:
     """The array as a tensor of int64, on the device of another tensor."""
     return torch.as_tensor(np.ascontiguousarray(array, np.int64), device=beside.device)
 
 
-def _dropped(values: Tensor, share: float) -> Tensor:
+def dropped(values: Tensor, share: float) -> Tensor:
     """Apply dropout. Torch's own draws its mask several times more slowly on a CPU."""
     if not share:
         return values
@@ -63,7 +62,7 @@ class EncoderNetwork:
         """The vector of each boundary of each window in turn, of shape (n_boundaries, width)."""
         hidden = self.pieces(windows, dropout)
         sides = [window.sides + row * hidden.shape[1] for row, window in enumerate(windows)]
-        indices = _indices(np.concatenate(sides).ravel(), hidden)
+        indices = as_indices(np.concatenate(sides).ravel(), hidden)
         picked = hidden.flatten(0, 1).index_select(0, indices)
         # A word is the mean of its first and last piece, and a boundary is two words side by side.
         words = picked.view(-1, 2, 2 * hidden.shape[-1]).mean(1)
@@ -78,11 +77,11 @@ class EncoderNetwork:
         pieces, shapes = np.zeros((2, *real.shape), dtype=np.int64)
         pieces[real] = np.concatenate([window.pieces for window in windows])
         shapes[real] = np.concatenate([window.shapes for window in windows])
-        hidden = words[_indices(pieces, words)] + self.weights["positions"][: len(real.T)]
-        hidden = hidden + functional.embedding(_indices(shapes, words), self.weights["shapes"])
+        hidden = words[as_indices(pieces, words)] + self.weights["positions"][: len(real.T)]
+        hidden = hidden + functional.embedding(as_indices(shapes, words), self.weights["shapes"])
         hidden = self._norm("embedding_norm", hidden)
         if not self.frozen_layers:
-            hidden = _dropped(hidden, dropout)
+            hidden = dropped(hidden, dropout)
         mask = torch.as_tensor(real[:, None, None], device=words.device)
         for layer in range(self.layout.layers):
             own_dropout = dropout if layer >= self.frozen_layers else 0
@@ -98,10 +97,10 @@ class EncoderNetwork:
         output = _dense(
             self.weights, f"{layer}.attention_output", attended.transpose(1, 2).flatten(2)
         )
-        hidden = self._norm(f"{layer}.attention_norm", hidden + _dropped(output, dropout))
+        hidden = self._norm(f"{layer}.attention_norm", hidden + dropped(output, dropout))
         ffn = functional.gelu(_dense(self.weights, f"{layer}.ffn_in", hidden))
         output = _dense(self.weights, f"{layer}.ffn_out", ffn)
-        return self._norm(f"{layer}.output_norm", hidden + _dropped(output, dropout))
+        return self._norm(f"{layer}.output_norm", hidden + dropped(output, dropout))
 
     def _norm(self, name: str, hidden: Tensor) -> Tensor:
         gain = self.weights[f"{name}.gain"]
@@ -125,10 +124,10 @@ class HeadNetwork:
         self, sizes: HeadSizes, weights: Mapping[str, Tensor], vectors: Tensor, dropout: float = 0
     ) -> None:
         self._weights = weights
-        projected = _dense(weights, "projection", _dropped(vectors, dropout)).float()
+        projected = _dense(weights, "projection", dropped(vectors, dropout)).float()
         widths = [part.stop - part.start for part in sizes.columns.values()]
         self._parts = dict(zip(sizes.columns, projected.split(widths, 1), strict=True))
-        self._items = self._parts["items"].reshape(-1, ITEM_WIDTH)
+        self._items = self._parts["items"].reshape(-1, sizes.item_width)
 
     def tags(self, starts: Array) -> Tensor:
         """The scores, of shape (n_tokens, n_tags), of the tokens after these boundaries."""
@@ -139,7 +138,7 @@ class HeadNetwork:
     def items(self, stage: int, features: Array) -> Tensor:
         """The scores, of shape (n_items, n_classes), of items with these `item_features`."""
         boundaries, symbols = (
-            _indices(part, self._items) for part in np.split(features, [ITEM_BOUNDARIES], axis=1)
+            as_indices(part, self._items) for part in np.split(features, [ITEM_BOUNDARIES], axis=1)
         )
         hidden = functional.embedding_bag(boundaries, self._items, mode="sum")
         hidden += functional.embedding_bag(symbols, self._weights[f"{stage}.symbols"], mode="sum")
@@ -152,7 +151,7 @@ class HeadNetwork:
         # ask whether the two ends belong together.
         left, left_factor = self._pick("span_start", starts).split(SPAN_WIDTH, 1)
         right, right_factor = self._pick("span_end", ends).split(SPAN_WIDTH, 1)
-        lengths = _indices(np.minimum(ends - starts, SPAN_LENGTHS - 1), left)
+        lengths = as_indices(np.minimum(ends - starts, SPAN_LENGTHS - 1), left)
         summed = left + right + self._weights["spans.lengths"].index_select(0, lengths)
         hidden = torch.cat([summed.relu_(), left_factor * right_factor], 1)
         return _dense(self._weights, "spans.output", hidden)
@@ -161,8 +160,10 @@ class HeadNetwork:
         """The log odds, of shape (n_phrases, n_function_tags), for phrases with these labels."""
         edges = torch.cat([self._pick("span_start", starts), self._pick("span_end", ends)], 1)
         hidden = _dense(self._weights, "functions.hidden", edges)
-        hidden = hidden + self._weights["functions.labels"].index_select(0, _indices(labels, edges))
+        hidden = hidden + self._weights["functions.labels"].index_select(
+            0, as_indices(labels, edges)
+        )
         return _dense(self._weights, "functions.output", hidden.relu())
 
     def _pick(self, part: str, boundaries: Array) -> Tensor:
-        return self._parts[part].contiguous().index_select(0, _indices(boundaries, self._items))
+        return self._parts[part].contiguous().index_select(0, as_indices(boundaries, self._items))

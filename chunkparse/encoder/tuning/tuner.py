@@ -1,26 +1,23 @@
 """AdamW over an encoder and its heads. The caller sees arrays, and works out the gradients."""
 
-import pickle
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from pathlib import Path
 
 import numpy as np
 import torch
 from torch import Tensor
 
 from chunkparse.encoder.heads import HeadSizes
+from chunkparse.encoder.tuning.checkpoints import Checkpointed
 from chunkparse.encoder.tuning.network import EncoderNetwork, HeadNetwork
 from chunkparse.encoder.weights import EncoderWeights
 from chunkparse.encoder.word_pieces import Window
 from chunkparse.kernels.compiled import Array
-from chunkparse.support.errors import ChunkparseError, InputError
-from chunkparse.support.files import atomic_write
+from chunkparse.support.errors import ChunkparseError
 
-_LARGEST_GRADIENT = 1.0
+LARGEST_GRADIENT = 1.0
 _TABLE_BOUND = 0.1
 _NEW_PARTS = ("boundary", "shapes")  # no pretrained encoder has these, so they learn as heads do
-_DAMAGE = (OSError, EOFError, LookupError, RuntimeError, TypeError, ValueError, pickle.PickleError)
 
 
 def training_device() -> str:
@@ -87,7 +84,7 @@ class TuningStep:
             return self.heads.items(stage, features).float().numpy(force=True)
 
 
-class Tuner:
+class Tuner(Checkpointed):
     """Holds the weights while they are tuned.
 
     Parameters:
@@ -115,11 +112,11 @@ class Tuner:
         self._device = training_device()
         self._encoder = self._encoder_tensors(adapter_rank)
         self._heads = {name: self._parameter(array) for name, array in sorted(heads.items())}
-        self._tuned = {n: t for n, t in (self._encoder | self._heads).items() if t.requires_grad}
+        tuned = {n: t for n, t in (self._encoder | self._heads).items() if t.requires_grad}
         # What is pretrained learns at the encoder's rate, and what is new at the heads' rate.
         pretrained = []
         new = []
-        for name, tensor in self._tuned.items():
+        for name, tensor in tuned.items():
             if name in self._heads or name.startswith(_NEW_PARTS):
                 new.append(tensor)
             else:
@@ -127,6 +124,7 @@ class Tuner:
         self._optimiser = torch.optim.AdamW(
             [{"params": pretrained}, {"params": new}], betas=(0.9, 0.98), fused=True
         )
+        super().__init__(tuned, {"optimiser": self._optimiser})
 
     def _encoder_tensors(self, adapter_rank: int) -> dict[str, Tensor]:
         """Return each array of the encoder as a parameter or a constant, and any adapters."""
@@ -181,7 +179,7 @@ class Tuner:
             yield step
         # The caller has given each head's gradient, so one pass back serves all the losses.
         torch.autograd.backward(step.outputs, step.gradients)
-        torch.nn.utils.clip_grad_norm_(self._tuned.values(), _LARGEST_GRADIENT, foreach=True)
+        torch.nn.utils.clip_grad_norm_(self._tuned.values(), LARGEST_GRADIENT, foreach=True)
         for group, rate in zip(self._optimiser.param_groups, rates, strict=True):
             group["lr"] = rate
         self._optimiser.step()
@@ -192,29 +190,3 @@ class Tuner:
         tuned = {name: tensor.numpy(force=True).copy() for name, tensor in self._tuned.items()}
         heads = {name: tuned.pop(name) for name in self._heads}
         return tuned, heads
-
-    def save(self, path: Path, run: str, steps: int) -> None:
-        """Write a checkpoint. `run` identifies the data and settings, and `steps` were taken."""
-        state = {"weights": self._tuned, "optimiser": self._optimiser.state_dict()}
-        with atomic_write(path) as stream:
-            torch.save({"run": run, "steps": steps, **state}, stream)
-
-    def resume(self, path: Path, run: str) -> int:
-        """Go back to a checkpoint, and return the number of steps that were taken before it."""
-        try:
-            state = torch.load(path, self._device, weights_only=True)
-            if state["run"] != run:
-                raise InputError(
-                    "this checkpoint is from other trees or settings. Train with those again to "
-                    "go on from it, or delete it.",
-                    path,
-                )
-            with torch.no_grad():
-                for name, tensor in self._tuned.items():
-                    tensor.copy_(state["weights"][name])
-            self._optimiser.load_state_dict(state["optimiser"])
-            return int(state["steps"])
-        except InputError:
-            raise
-        except _DAMAGE:
-            raise InputError("this is no checkpoint, or a damaged one. Delete it.", path) from None

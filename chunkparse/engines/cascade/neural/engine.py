@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from importlib.util import find_spec
-from itertools import chain, pairwise
 from typing import ClassVar, Self
 
 import numpy as np
@@ -11,15 +10,14 @@ import numpy as np
 from chunkparse.encoder.weights import EncoderWeights
 from chunkparse.engines.cascade.boundary_features import item_features
 from chunkparse.engines.cascade.compression import head_rules, head_table
-from chunkparse.engines.cascade.decoding.batch_search import SearchRequest, TaggedBatch
+from chunkparse.engines.cascade.decoding.batch_search import SearchRequest
 from chunkparse.engines.cascade.decoding.beam import CACHED_LEVELS, Beam, Stage
-from chunkparse.engines.cascade.decoding.confidence import Calibration, correctness, logistic
+from chunkparse.engines.cascade.decoding.confidence import Calibration, logistic
 from chunkparse.engines.cascade.decoding.history import Derivations
-from chunkparse.engines.cascade.decoding.lattice import LevelConstraints
-from chunkparse.engines.cascade.decoding.oracle import GoldSpans
-from chunkparse.engines.cascade.decoding.parser import BeamParser
 from chunkparse.engines.cascade.decoding.representations import bracket_costs
-from chunkparse.engines.cascade.items import LABEL, LAST, START, Analyses, Tokens
+from chunkparse.engines.cascade.items import LABEL, LAST, START, Analyses
+from chunkparse.engines.cascade.neural.encoded import EncodedCascade, ProjectedBatch, tagged_tokens
+from chunkparse.engines.cascade.neural.inventory import Inventory
 from chunkparse.engines.cascade.neural.network import CascadeNetwork
 from chunkparse.engines.cascade.neural.settings import NeuralSettings
 from chunkparse.engines.cascade.neural.spans import SpanScores
@@ -30,31 +28,24 @@ from chunkparse.learners.sequences import boundaries_before, sentence_starts
 from chunkparse.support.errors import UsageError
 from chunkparse.support.state import State, StateReader
 from chunkparse.support.threads import TrainingContext
-from chunkparse.tagging.alternatives import TagScores
 from chunkparse.trees.explanation import Reason
 from chunkparse.trees.tree import Sentence, Tree
 
 
 @dataclass(frozen=True)
-class EncodedBatch(TaggedBatch):
-    """A batch after the encoder has read it.
+class EncodedBatch(ProjectedBatch):
+    """Its arrays are float32.
 
     Attributes:
-        item_rows: float32 of shape (n_boundaries * ITEM_BOUNDARIES, ITEM_WIDTH): what each boundary
-            adds to an item in each of its roles.
-        tag_scores: float32 of shape (n_tokens, n_tags).
         spans: The span scorer's opinion, if whole trees are wanted and it counts.
     """
 
-    tag_scores: Array
-    item_rows: Array
     spans: SpanScores | None
 
 
 @dataclass(frozen=True)
-class NeuralCascade(BeamParser[EncodedBatch]):
+class NeuralCascade(EncodedCascade[EncodedBatch]):
     Settings: ClassVar[type] = NeuralSettings
-    keeps_checkpoints: ClassVar[bool] = True
 
     settings: NeuralSettings
     network: CascadeNetwork
@@ -78,7 +69,7 @@ class NeuralCascade(BeamParser[EncodedBatch]):
 
         tuned = tune(trees, config, context)
         encoder = smoothly_quantised(tuned.start.with_changes(tuned.encoder), trees)
-        network = CascadeNetwork.of(tuned.inventory, encoder, tuned.heads)
+        network = CascadeNetwork.of(tuned.inventory, encoder, tuned.output_layers)
         return cls.of(network, config).calibrated(tuned.held_out, context)
 
     @classmethod
@@ -89,28 +80,9 @@ class NeuralCascade(BeamParser[EncodedBatch]):
         rules = head_table(head_rules(config), labels)
         return cls(config.settings, labels, rules, uncalibrated, network)
 
-    def calibrated(self, trees: Sequence[Tree], context: TrainingContext) -> Self:
-        """The same parser, with confidences that fit these trees, which it has not seen."""
-        if not trees:
-            return self
-        # A chunk corpus comes with a tagger's tags, and a chunker will be given those.
-        sentences = [Sentence(tree.tokens, tree.tags if tree.chunked else None) for tree in trees]
-        batch = self._tagged(sentences, self.stages)
-        gold = GoldSpans.of(trees, self.labels)
-        gold_tags = self.labels.encode(tag for tree in trees for tag in tree.tags)
-        punctuation = self.head_rules.punctuation[gold_tags]
-
-        def fit(stages: int) -> Calibration:
-            width = self.settings.search.beam if stages > 1 else 1
-            found = self.search(batch, SearchRequest(stages, width, self.settings.search.margin))
-            return Calibration.fit(found, correctness(found, gold, punctuation), len(self.labels))
-
-        calibrations = context.map("Calibration", fit, range(1, self.stages + 1))
-        return replace(self, calibrations=calibrations)
-
     @property
-    def constraints(self) -> list[LevelConstraints]:
-        return self.network.inventory.constraints
+    def inventory(self) -> Inventory:
+        return self.network.inventory
 
     @property
     def encoder_weights(self) -> EncoderWeights:
@@ -132,23 +104,14 @@ class NeuralCascade(BeamParser[EncodedBatch]):
         projected = self.encode(sentences) if vectors is None else vectors
         starts = sentence_starts(sentences)
 
-        # Each token gets its best tag, unless its sentence came with tags.
         tag_scores = layers.tags(projected, boundaries_before(starts))
-        best = self.labels.decode(inventory.tags[tag_scores.argmax(axis=1)])
-        places = zip(sentences, pairwise(starts.tolist()), strict=True)
-        tags = [sentence.tags or tuple(best[first:end]) for sentence, (first, end) in places]
-        tokens = Tokens.undescribed(starts, self.labels.encode(chain.from_iterable(tags)))
+        tags, tokens = tagged_tokens(sentences, starts, tag_scores, inventory)
 
         spans = None
         if stages > 1 and self.settings.search.span_weight:
             n_codes = len(self.labels)
             spans = SpanScores.of(layers, projected, starts, inventory.span_labels, n_codes)
         return EncodedBatch(tags, tokens, tag_scores, layers.item_rows(projected), spans)
-
-    def tag_scores(self, batch: EncodedBatch, number: int) -> TagScores:
-        first, end = batch.tokens.starts[number : number + 2]
-        names = self.labels.decode(self.network.inventory.tags)
-        return TagScores(names, batch.tag_scores[first:end])
 
     def _beam(self, batch: EncodedBatch, stages: int, width: int, margin: float) -> Beam:
         search = self.settings.search
@@ -202,14 +165,9 @@ class NeuralCascade(BeamParser[EncodedBatch]):
         )
 
     def state(self) -> State:
-        calibrations = [calibration.state() for calibration in self.calibrations]
-        return self.network.state() | {"calibrations": calibrations}
+        return self.network.state() | self._calibrations_state()
 
     @classmethod
     def load(cls, reader: StateReader, config: EngineConfig) -> Self:
         compile_alongside("chunkparse.engines.cascade.precompile", "for_neural")
-        parser = cls.of(CascadeNetwork.load(reader), config)
-        parts = reader.parts("calibrations")
-        reader.require(len(parts) == parser.stages, "calibrations does not match stages")
-        calibrations = [Calibration.load(part, len(parser.labels)) for part in parts]
-        return replace(parser, calibrations=calibrations)
+        return cls.of(CascadeNetwork.load(reader), config)._with_saved_calibrations(reader)

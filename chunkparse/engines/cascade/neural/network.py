@@ -8,13 +8,10 @@ import numpy as np
 
 from chunkparse.encoder.runtime import Encoder
 from chunkparse.encoder.weights import EncoderWeights, QuantisedMatrix, read_floats
-from chunkparse.engines.cascade.decoding.constraints import constraints_state, load_constraints
-from chunkparse.engines.cascade.labels import load_labels
 from chunkparse.engines.cascade.neural.inventory import Inventory
 from chunkparse.engines.cascade.neural.output_layers import LARGEST_WEIGHT, OutputLayers
 from chunkparse.kernels.compiled import Array
 from chunkparse.support.state import State, StateReader
-from chunkparse.support.vocabulary import RESERVED
 
 _PROJECTION = "projection.matrix"
 
@@ -54,19 +51,14 @@ class CascadeNetwork:
         arrays = self.output_layers.arrays
         halved = {name: arrays[name].astype(np.float16) for name in sorted(arrays)}
         return {
-            "labels": self.inventory.labels.strings,
-            "tags": self.inventory.tags,
-            "stages": [constraints_state(stage) for stage in self.inventory.constraints],
+            **self.inventory.state(),
             "encoder": self.weights.state(),
             "heads": {**halved, _PROJECTION: self.projection._asdict()},
         }
 
     @classmethod
     def load(cls, reader: StateReader) -> "CascadeNetwork":
-        labels = load_labels(reader)
-        tags = reader.array("tags", np.int32, (None,), least=RESERVED, below=len(labels))
-        reader.require(len(tags), "tags is empty")
-        inventory = Inventory(labels, tags, load_constraints(reader, labels))
+        inventory = Inventory.load(reader)
         weights = EncoderWeights.load(reader.part("encoder"))
 
         layers = reader.part("heads")

@@ -17,9 +17,9 @@ WORDS = st.sampled_from(["the", "cook", "sold", "a", "cake", "to", "old", "and",
 TELESCOPE = ["I", "saw", "the", "man", "with", "the", "telescope", "."]
 
 
-@pytest.fixture(scope="module", params=["linear", "memory", "neural"])
+@pytest.fixture(scope="module", params=["1/linear", "1/memory", "1/neural", "3/compact"])
 def model(request):
-    return chunkparse.load(MODELS / f"{request.param}.model")
+    return chunkparse.load(MODELS.parent / f"{request.param}.model")
 
 
 @pytest.fixture(scope="module")

@@ -14,7 +14,7 @@ from chunkparse.encoder.pretrained.folder import read_pretrained
 from chunkparse.encoder.splitters import SPECIAL_PIECES, VocabularySplitter
 from chunkparse.encoder.word_pieces import WordPieces
 from chunkparse.engines.cascade.compression import head_rules, head_table
-from chunkparse.engines.cascade.neural import training
+from chunkparse.engines.cascade.neural import batching, training
 from chunkparse.engines.cascade.neural.inventory import Inventory
 from chunkparse.engines.cascade.neural.schedule import chosen_settings
 from chunkparse.engines.cascade.neural.start import starting_weights
@@ -51,7 +51,7 @@ def test_it_learns_the_demo_from_a_random_encoder(cli, demo, demo_trees, tiny_be
 def test_an_interrupted_run_goes_on_to_the_same_model(
     demo_trees, tiny_bert, tmp_path, monkeypatch, caplog
 ):
-    monkeypatch.setattr(training, "CHECKPOINT_SECONDS", 0)
+    monkeypatch.setattr("chunkparse.engines.cascade.neural.steps.CHECKPOINT_SECONDS", 0)
     totals = []
 
     def train(trees=demo_trees[:20], stop=None, **options):
@@ -144,7 +144,7 @@ def test_heads_carry_over_by_name(model, demo_trees):
 
 def test_copies_of_held_out_sentences_are_not_trained_on(demo_trees):
     trees = [chunkparse.Tree((str(n % 400),), ("CD",)) for n in range(600)]
-    held, included = training.held_out(trees, 100)
+    held, included = batching.held_out(trees, 100)
     assert len(held) == 20 and held.min() >= 100
     assert {trees[n] for n in held} == {
         tree for tree, kept in zip(trees, included, strict=True) if not kept

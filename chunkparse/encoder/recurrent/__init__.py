@@ -1,0 +1,1 @@
+"""A small recurrent encoder, which needs no pretrained weights. The recipe `compact` has it."""
