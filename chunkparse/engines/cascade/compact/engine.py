@@ -91,7 +91,7 @@ class CompactCascade(EncodedCascade[ProjectedBatch]):
         return ProjectedBatch(tags, tokens, tag_scores, self.network.item_rows(vectors))
 
     def tag_scores(self, batch: ProjectedBatch, number: int) -> TagScores:
-        return super().tag_scores(batch, number)._replace(factor=_UNIT_STEP)
+        return super().tag_scores(batch, number)._replace(factor=float(_UNIT_STEP))
 
     def _beam(self, batch: ProjectedBatch, stages: int, width: int, margin: float) -> Beam:
         constraints = self.constraints[:stages]

@@ -41,7 +41,7 @@ def train_network(
     rules = head_table(head_rules(config), inventory.labels)
     losses = CascadeLosses(inventory, rules, settings.training.mistakes, 1 / chosen.batch)
     # A word that only held-out trees have would get a row that learns nothing.
-    learnt_from = (trees[number] for number in np.flatnonzero(split.included))
+    learnt_from = (trees[number] for number in np.flatnonzero(split.included).tolist())
     features = WordFeatures.of(forms_of(learnt_from), chosen.words)
     sizes = RecurrentSizes(features.size, chosen.word_width, chosen.width, chosen.layers)
     head_sizes = compact_sizes(inventory, chosen.chunker_width)
