@@ -31,18 +31,18 @@ class _Wire(IntEnum):
     FOUR_BYTES = 5
 
 
-class _Model(IntEnum):
+class _ModelField(IntEnum):
     IR_VERSION = 1
     GRAPH = 7
     OPERATOR_SET = 8
 
 
-class _OperatorSet(IntEnum):
+class _OperatorSetField(IntEnum):
     DOMAIN = 1
     VERSION = 2
 
 
-class _Graph(IntEnum):
+class _GraphField(IntEnum):
     NODE = 1
     NAME = 2
     INITIALISER = 5
@@ -50,7 +50,7 @@ class _Graph(IntEnum):
     OUTPUT = 12
 
 
-class _Node(IntEnum):
+class _NodeField(IntEnum):
     INPUT = 1
     OUTPUT = 2
     OPERATOR = 4
@@ -58,39 +58,39 @@ class _Node(IntEnum):
     DOMAIN = 7
 
 
-class _Attribute(IntEnum):
+class _AttributeField(IntEnum):
     NAME = 1
     FLOAT = 2
     INTEGER = 3
     TYPE = 20
 
 
-class _Tensor(IntEnum):
+class _TensorField(IntEnum):
     DIMENSION = 1
     ELEMENT_TYPE = 2
     NAME = 8
     RAW_DATA = 9
 
 
-class _ValueInfo(IntEnum):
+class _ValueInfoField(IntEnum):
     NAME = 1
     TYPE = 2
 
 
-class _Type(IntEnum):
+class _TypeField(IntEnum):
     TENSOR = 1
 
 
-class _TensorType(IntEnum):
+class _TensorTypeField(IntEnum):
     ELEMENT_TYPE = 1
     SHAPE = 2
 
 
-class _Shape(IntEnum):
+class _ShapeField(IntEnum):
     DIMENSION = 1
 
 
-class _Dimension(IntEnum):
+class _DimensionField(IntEnum):
     SIZE = 1
     NAME = 2
 
@@ -103,19 +103,19 @@ class OnnxGraph:
 
     def input(self, name: str, kind: type, shape: Sequence[int | str]) -> str:
         """Add an input. A string in its shape names a size that differs from call to call."""
-        self._fields.append(_field(_Graph.INPUT, _value_info(name, kind, shape)))
+        self._fields.append(_field(_GraphField.INPUT, _value_info(name, kind, shape)))
         return name
 
     def constant(self, array: Array) -> str:
         name = self._new_name()
         little_endian = array.astype(array.dtype.newbyteorder("<"))
         tensor = [
-            *(_field(_Tensor.DIMENSION, size) for size in array.shape),
-            _field(_Tensor.ELEMENT_TYPE, _ELEMENT_TYPES[array.dtype]),
-            _field(_Tensor.NAME, name),
-            _field(_Tensor.RAW_DATA, little_endian.tobytes()),
+            *(_field(_TensorField.DIMENSION, size) for size in array.shape),
+            _field(_TensorField.ELEMENT_TYPE, _ELEMENT_TYPES[array.dtype]),
+            _field(_TensorField.NAME, name),
+            _field(_TensorField.RAW_DATA, little_endian.tobytes()),
         ]
-        self._fields.append(_field(_Graph.INITIALISER, b"".join(tensor)))
+        self._fields.append(_field(_GraphField.INITIALISER, b"".join(tensor)))
         return name
 
     def node(self, operator: str, *inputs: str | Array, **attributes: float) -> str:
@@ -124,24 +124,29 @@ class OnnxGraph:
         domain, _, operator = operator.rpartition(".")
         output = self._new_name()
         node = [
-            *(_field(_Node.INPUT, name) for name in names),
-            _field(_Node.OUTPUT, output),
-            _field(_Node.OPERATOR, operator),
-            *(_field(_Node.ATTRIBUTE, _attribute(*pair)) for pair in attributes.items()),
-            _field(_Node.DOMAIN, domain),
+            *(_field(_NodeField.INPUT, name) for name in names),
+            _field(_NodeField.OUTPUT, output),
+            _field(_NodeField.OPERATOR, operator),
+            *(_field(_NodeField.ATTRIBUTE, _attribute(*pair)) for pair in attributes.items()),
+            _field(_NodeField.DOMAIN, domain),
         ]
-        self._fields.append(_field(_Graph.NODE, b"".join(node)))
+        self._fields.append(_field(_GraphField.NODE, b"".join(node)))
         return output
 
     def model(self, outputs: Mapping[str, Sequence[int | str] | None]) -> bytes:
         """Return the whole model. Each output is float32, of a shape that may be left open."""
-        graph = [*self._fields, _field(_Graph.NAME, "encoder")]
+        graph = [*self._fields, _field(_GraphField.NAME, "encoder")]
         for name, shape in outputs.items():
-            graph.append(_field(_Graph.OUTPUT, _value_info(name, np.float32, shape)))
-        model = [_field(_Model.IR_VERSION, _IR_VERSION), _field(_Model.GRAPH, b"".join(graph))]
+            graph.append(_field(_GraphField.OUTPUT, _value_info(name, np.float32, shape)))
+        model = [
+            _field(_ModelField.IR_VERSION, _IR_VERSION),
+            _field(_ModelField.GRAPH, b"".join(graph)),
+        ]
         for domain, version in _OPERATOR_SETS.items():
-            used = _field(_OperatorSet.DOMAIN, domain) + _field(_OperatorSet.VERSION, version)
-            model.append(_field(_Model.OPERATOR_SET, used))
+            used = _field(_OperatorSetField.DOMAIN, domain) + _field(
+                _OperatorSetField.VERSION, version
+            )
+            model.append(_field(_ModelField.OPERATOR_SET, used))
         return b"".join(model)
 
     def _new_name(self) -> str:
@@ -150,23 +155,29 @@ class OnnxGraph:
 
 def _value_info(name: str, kind: type, shape: Sequence[int | str] | None) -> bytes:
     """Return the message that declares an input or an output."""
-    tensor = _field(_TensorType.ELEMENT_TYPE, _ELEMENT_TYPES[np.dtype(kind)])
+    tensor = _field(_TensorTypeField.ELEMENT_TYPE, _ELEMENT_TYPES[np.dtype(kind)])
     if shape:
-        tensor += _field(_TensorType.SHAPE, b"".join(map(_dimension, shape)))
-    return _field(_ValueInfo.NAME, name) + _field(_ValueInfo.TYPE, _field(_Type.TENSOR, tensor))
+        tensor += _field(_TensorTypeField.SHAPE, b"".join(map(_dimension, shape)))
+    return _field(_ValueInfoField.NAME, name) + _field(
+        _ValueInfoField.TYPE, _field(_TypeField.TENSOR, tensor)
+    )
 
 
 def _dimension(size: int | str) -> bytes:
-    number = _Dimension.NAME if isinstance(size, str) else _Dimension.SIZE
-    return _field(_Shape.DIMENSION, _field(number, size))
+    number = _DimensionField.NAME if isinstance(size, str) else _DimensionField.SIZE
+    return _field(_ShapeField.DIMENSION, _field(number, size))
 
 
 def _attribute(name: str, value: float) -> bytes:
     if isinstance(value, int):
-        typed = _field(_Attribute.INTEGER, value) + _field(_Attribute.TYPE, _INTEGER_ATTRIBUTE)
+        typed = _field(_AttributeField.INTEGER, value) + _field(
+            _AttributeField.TYPE, _INTEGER_ATTRIBUTE
+        )
     else:
-        typed = _field(_Attribute.FLOAT, value) + _field(_Attribute.TYPE, _FLOAT_ATTRIBUTE)
-    return _field(_Attribute.NAME, name) + typed
+        typed = _field(_AttributeField.FLOAT, value) + _field(
+            _AttributeField.TYPE, _FLOAT_ATTRIBUTE
+        )
+    return _field(_AttributeField.NAME, name) + typed
 
 
 def _field(number: int, value: float | str | bytes) -> bytes:

@@ -14,7 +14,7 @@ from typing import TYPE_CHECKING
 from chunkparse.formats.text import parts
 from chunkparse.pipeline.input_batching import runs_of, size_of, take
 from chunkparse.pipeline.runner import Runner
-from chunkparse.pipeline.tasks import Event, Parse, Part, Step, Stretch, StretchReply, Task
+from chunkparse.pipeline.tasks import Event, InputStretch, Parse, Part, Step, StretchReply, Task
 from chunkparse.segmenting.splitter import SentenceSplitter
 from chunkparse.support.threads import thread_count
 from chunkparse.trees.parse_options import ParseOptions
@@ -101,7 +101,7 @@ class Dispatcher:
         if self._is_large or self._cluster:
             yield from self._events_by_stretches(task, run)
             return
-        reader = Stretch((), self._splitter).reader(self._runner)
+        reader = InputStretch((), self._splitter).reader(self._runner)
         yield from task.events(self._given_parse or self._parse, self._runner, reader, run)
         self._splitter = reader.seam().end
 
@@ -121,30 +121,30 @@ class Dispatcher:
             reply = next(replies)
             if not reply.seam.fits(self._splitter):
                 # The lead-in misled the worker, so the stretch is done again from the true state.
-                again = Stretch(stretch.steps, self._splitter)
+                again = InputStretch(stretch.steps, self._splitter)
                 reply = self._executor.answer(task.reply, again, self._jobs, holds_gil=True)
             self._splitter = reply.seam.after(self._splitter)
             self._stretch_size = _next_size(stretch, reply)
             yield from reply.events
 
-    def _stretches(self, run: Iterator[Step]) -> Iterator[Stretch]:
+    def _stretches(self, run: Iterator[Step]) -> Iterator[InputStretch]:
         before = None
         while steps := take(run, self._stretch_size):
             if before is None:
                 # Nothing is under way, so the splitter's state is known.
-                yield Stretch(steps, self._splitter)
+                yield InputStretch(steps, self._splitter)
             else:
                 latest_item = self._splitter.window.item if self._splitter else ""
-                yield Stretch(steps, None, parts.lead_in(before), latest_item)
+                yield InputStretch(steps, None, parts.lead_in(before), latest_item)
             before = steps
 
 
-def _has_part(stretch: Stretch) -> bool:
+def _has_part(stretch: InputStretch) -> bool:
     """Return whether there is any work in it. Otherwise it has only remarks and errors."""
     return any(isinstance(step, Part) for step in stretch.steps)
 
 
-def _next_size(stretch: Stretch, reply: StretchReply) -> int:
+def _next_size(stretch: InputStretch, reply: StretchReply) -> int:
     """Return the size in characters of a stretch that should take `STRETCH_SECONDS`."""
     growth = min(STRETCH_SECONDS / max(reply.seconds, 1e-6), _MOST_GROWTH)
     size = int(min(size_of(stretch.steps) * growth, LARGE))

@@ -70,7 +70,7 @@ Parse: TypeAlias = Callable[[Iterator[Sentence], ParseOptions], Iterator[list[Tr
 
 
 @dataclass(frozen=True)
-class Stretch:
+class InputStretch:
     """Steps for a worker, with the splitter before them or, if that is not known yet, a lead-in.
 
     Attributes:
@@ -158,7 +158,7 @@ class Task:
         ranked = parse(cast(Iterator[Sentence], given), self.options)
         return ranked if self.takes_ranked else (trees[0] for trees in ranked)
 
-    def reply(self, runner: Runner, stretch: Stretch) -> StretchReply:
+    def reply(self, runner: Runner, stretch: InputStretch) -> StretchReply:
         """Do all the work of one stretch, as a worker does."""
         start = time.perf_counter()
         reader = stretch.reader(runner)

@@ -8,11 +8,11 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from chunkparse import ChunkparseError, Tree
-from chunkparse.annotators.lemmas.changes import NO_EDIT, Edit, change_between
+from chunkparse.annotators.lemmas.changes import NO_EDIT, LetterEdit, change_between
 from chunkparse.annotators.lemmas.learning import learn_lemmatiser
 from chunkparse.annotators.lemmas.lemmatiser import Lemmatiser
 from chunkparse.annotators.lemmas.memory import WordList
-from chunkparse.annotators.lemmas.neighbours import Neighbours
+from chunkparse.annotators.lemmas.neighbours import SimilarWords
 from chunkparse.formats.treebanks.conllu import read_lemmatised
 from chunkparse.models.english_lemmatiser import ENGLISH_LEMMATISER, english_lemmatiser
 from chunkparse.support.state import StateReader
@@ -104,14 +104,14 @@ def test_a_change_makes_the_lemma(word, lemma):
 
 @given(st.lists(st.tuples(st.text("ab", max_size=4), st.integers(0, 2))), st.text("ab", max_size=5))
 def test_the_votes_equal_a_plain_count(stored, word):
-    examples = [(each, Edit(each[:cut], "x" * cut)) for each, cut in stored]
+    examples = [(each, LetterEdit(each[:cut], "x" * cut)) for each, cut in stored]
     shares = {NO_EDIT: 1.0}
     for length in range(len(word) + 1):
         near = (edit for each, edit in examples if each.startswith(word[:length]))
         votes = Counter(edit for edit in near if len(edit.cut) <= length)
         total = votes.total() + 1
         shares = {edit: (votes[edit] + shares.get(edit, 0)) / total for edit in {*votes, *shares}}
-    assert Neighbours(examples).vote(word) == pytest.approx(shares)
+    assert SimilarWords(examples).vote(word) == pytest.approx(shares)
 
 
 def packed(value):

@@ -12,21 +12,21 @@ _JOINERS = frozenset("_-'#+| ")
 """Treebanks put these in lemmas, between the parts of a compound or after a verb's particle."""
 
 
-class Edit(NamedTuple):
+class LetterEdit(NamedTuple):
     """Letters to cut from one end of a word, and letters to put in their place."""
 
     cut: str = ""
     add: str = ""
 
 
-NO_EDIT = Edit()
+NO_EDIT = LetterEdit()
 
 
 class Change(NamedTuple):
     """The edits that make a lemma of a word. What lies between them is the stem."""
 
-    beginning: Edit
-    ending: Edit
+    beginning: LetterEdit
+    ending: LetterEdit
 
     def apply(self, word: str) -> str:
         stem = word[len(self.beginning.cut) : len(word) - len(self.ending.cut)]
@@ -56,9 +56,9 @@ def change_between(word: str, lemma: str) -> Change | None:
     That is so if the two share no stem, or if the lemma is a code, as some treebanks give a date.
 
     >>> change_between("ponies", "pony").ending
-    Edit(cut='ies', add='y')
+    LetterEdit(cut='ies', add='y')
     >>> change_between("gewerkt", "werken")
-    Change(beginning=Edit(cut='ge', add=''), ending=Edit(cut='t', add='en'))
+    Change(beginning=LetterEdit(cut='ge', add=''), ending=LetterEdit(cut='t', add='en'))
     >>> change_between("went", "go") is None
     True
     """
@@ -71,8 +71,8 @@ def change_between(word: str, lemma: str) -> Change | None:
     stem_end = in_word + length
     if length > 1 and word[stem_end : stem_end + 1] == word[stem_end - 1]:
         length -= 1
-    beginning = Edit(word[:in_word], lemma[:in_lemma])
-    ending = Edit(word[in_word + length :], lemma[in_lemma + length :])
+    beginning = LetterEdit(word[:in_word], lemma[:in_lemma])
+    ending = LetterEdit(word[in_word + length :], lemma[in_lemma + length :])
     if length == 0 or not all(map(_is_spelling, "".join((*beginning, *ending)))):
         return None
     return Change(beginning, ending)

@@ -7,7 +7,7 @@ from dataclasses import replace
 
 from chunkparse.annotators.lemmas.changes import Change, change_between, folded
 from chunkparse.annotators.lemmas.lemmatiser import Lemmatiser
-from chunkparse.annotators.lemmas.memory import Memory, TagMemory, WordList, pack
+from chunkparse.annotators.lemmas.memory import TagMemory, WordList, WordMemory, pack
 from chunkparse.annotators.lemmas.recall import Recall
 from chunkparse.trees.tree import Tree
 
@@ -39,14 +39,14 @@ def learn_lemmatiser(
     in_context = _lemmas_by_next_word(trees, counts)
     tags = {tag: _tag_memory(pairs, in_context[tag]) for tag, pairs in counts.items()}
     # Capitals follow rules, so only the words that those get wrong need their spelling stored.
-    recall = Recall(Memory(tags, word_lists))
+    recall = Recall(WordMemory(tags, word_lists))
     spelled = {}
     for tag, pairs in counts.items():
         by_rule = recall.for_tag(tag).lemma
         written = _commonest_lemmas(pairs)
         spellings = {word: lemma for word, lemma in written.items() if by_rule(word) != lemma}
         spelled[tag] = replace(tags[tag], spellings=spellings)
-    return Lemmatiser(pack(Memory(spelled, word_lists)))
+    return Lemmatiser(pack(WordMemory(spelled, word_lists)))
 
 
 def _counts_by_tag(trees: Iterable[Tree]) -> dict[str, _Counts]:

@@ -1,6 +1,6 @@
 """What a lemmatiser stores, and how that is packed for a model's file.
 
-The packed form is JSON, compressed by zlib. Its keys are the fields of `Memory`. The words of a
+The packed form is JSON, compressed by zlib. Its keys are the fields of `WordMemory`. The words of a
 tag are grouped by their change, as `[cut, add, cut, add, words]`: the edit at the beginning, the
 edit at the ending, and the words, with a line end between each two.
 """
@@ -12,7 +12,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-from chunkparse.annotators.lemmas.changes import Change, Edit
+from chunkparse.annotators.lemmas.changes import Change, LetterEdit
 from chunkparse.support.limits import max_decompressed
 from chunkparse.support.state import StateReader
 
@@ -47,12 +47,12 @@ class WordList:
 
 
 @dataclass(frozen=True)
-class Memory:
+class WordMemory:
     tags: Mapping[str, TagMemory]
     word_lists: Sequence[WordList] = ()
 
 
-def pack(memory: Memory) -> bytes:
+def pack(memory: WordMemory) -> bytes:
     """Return the packed form. The same memory always gives the same JSON."""
     tags = {
         tag: {
@@ -88,7 +88,7 @@ def _grouped(regular: Mapping[str, Change]) -> list[list[str]]:
     ]
 
 
-def unpack(packed: bytes, path: str = "") -> Memory:
+def unpack(packed: bytes, path: str = "") -> WordMemory:
     """Return the memory in bytes that nobody vouches for. `path` is their place in the model."""
     refuser = StateReader({}, path)
     inflater = zlib.decompressobj()
@@ -100,7 +100,7 @@ def unpack(packed: bytes, path: str = "") -> Memory:
         raise refuser.refusal("memory cannot be unpacked") from None
     reader = StateReader({"memory": whole}, path).part("memory")
     tags = reader.part("tags")
-    return Memory(
+    return WordMemory(
         {tag: _tag_memory(tags.part(tag)) for tag in tags.values},
         [_word_list(part) for part in reader.parts("word_lists")],
     )
@@ -110,7 +110,7 @@ def _tag_memory(reader: StateReader) -> TagMemory:
     regular: dict[str, Change] = {}
     for group in reader.value("regular", list):
         reader.require(_is_group(group), "regular must hold lists of five strings")
-        change = Change(Edit(*group[0:2]), Edit(*group[2:4]))
+        change = Change(LetterEdit(*group[0:2]), LetterEdit(*group[2:4]))
         regular.update(dict.fromkeys(group[4].split("\n"), change))
     return TagMemory(
         regular,

@@ -8,7 +8,7 @@ from bisect import bisect_left
 from collections.abc import Iterable
 from operator import itemgetter
 
-from chunkparse.annotators.lemmas.changes import NO_EDIT, Edit, shared_letters
+from chunkparse.annotators.lemmas.changes import NO_EDIT, LetterEdit, shared_letters
 
 _AFTER_ALL = "\U0010ffff"
 _PRIOR_VOTES = 1.0
@@ -17,35 +17,35 @@ _MOST_EDITS = 12
 _MOST_LETTERS = 30
 
 
-class Neighbours:
+class SimilarWords:
     """Stored words, each with the edit at the end from which it is compared."""
 
-    def __init__(self, examples: Iterable[tuple[str, Edit]]) -> None:
+    def __init__(self, examples: Iterable[tuple[str, LetterEdit]]) -> None:
         ordered = sorted(examples, key=itemgetter(0))
         self._words = [word for word, _ in ordered]
         self._edits = [edit for _, edit in ordered]
         # It holds only starts of stored words, so no text can make it grow past the memory.
-        self._shares: dict[str, dict[Edit, float]] = {}
+        self._shares: dict[str, dict[LetterEdit, float]] = {}
 
-    def vote(self, word: str) -> dict[Edit, float]:
+    def vote(self, word: str) -> dict[LetterEdit, float]:
         """Return the edits that fit a word, each with its share of the votes, largest first."""
         place = bisect_left(self._words, word)
         nearest = self._words[max(place - 1, 0) : place + 1]
         shared = max([shared_letters(word, stored) for stored in nearest], default=0)
         return self._shares_for(word[: min(shared, _MOST_LETTERS)])
 
-    def _shares_for(self, start: str) -> dict[Edit, float]:
+    def _shares_for(self, start: str) -> dict[LetterEdit, float]:
         if start not in self._shares:
             wider = self._shares_for(start[:-1]) if start else {NO_EDIT: 1.0}
             self._shares[start] = self._with_votes(start, wider)
         return self._shares[start]
 
-    def _with_votes(self, start: str, wider: dict[Edit, float]) -> dict[Edit, float]:
+    def _with_votes(self, start: str, wider: dict[LetterEdit, float]) -> dict[LetterEdit, float]:
         """Add the votes of the words with this start to the shares of those a letter less alike."""
         first = bisect_left(self._words, start)
         end = bisect_left(self._words, start + _AFTER_ALL, first)
         # An edit that cuts more than the shared letters need not fit the word that is asked about.
-        votes: dict[Edit, float] = {}
+        votes: dict[LetterEdit, float] = {}
         for edit in self._edits[first:end]:
             if len(edit.cut) <= len(start):
                 votes[edit] = votes.get(edit, 0) + 1

@@ -5,8 +5,8 @@ from collections.abc import Mapping
 from functools import cached_property
 
 from chunkparse.annotators.lemmas.changes import NO_EDIT, Change, folded, shared_letters
-from chunkparse.annotators.lemmas.memory import Memory, TagMemory, WordList
-from chunkparse.annotators.lemmas.neighbours import Neighbours
+from chunkparse.annotators.lemmas.memory import TagMemory, WordList, WordMemory
+from chunkparse.annotators.lemmas.neighbours import SimilarWords
 
 # A candidate that is a known lemma has its share of the votes multiplied by one of these. A word
 # list counts most, since it is nearly complete: what it lacks is seldom a lemma.
@@ -48,7 +48,7 @@ class _Dictionary:
 class Recall:
     """A memory, with the indexes that all its tags share. Each is built on first use."""
 
-    def __init__(self, memory: Memory) -> None:
+    def __init__(self, memory: WordMemory) -> None:
         self.memory = memory
         self._dictionaries = [_Dictionary(words) for words in memory.word_lists]
 
@@ -171,18 +171,18 @@ class TagRecall:
         return 1.0
 
     @cached_property
-    def _by_ending(self) -> Neighbours:
+    def _by_ending(self) -> SimilarWords:
         changes = self._words.regular
-        return Neighbours((word[::-1], change.ending) for word, change in changes.items())
+        return SimilarWords((word[::-1], change.ending) for word, change in changes.items())
 
     @cached_property
-    def _by_beginning(self) -> Neighbours | None:
+    def _by_beginning(self) -> SimilarWords | None:
         """None if no stored word changes its beginning, which is so for most tags."""
         changes = self._words.regular
         if all(change.beginning == NO_EDIT for change in changes.values()):
             return None
         # The letters that a word's ending replaces say nothing of its beginning.
-        return Neighbours(
+        return SimilarWords(
             (word.removesuffix(change.ending.cut), change.beginning)
             for word, change in changes.items()
         )

@@ -57,7 +57,7 @@ class RecurrentNetwork(nn.Module):
             dropout: The share of each layer's inputs that is hidden.
         """
         hidden = self._words(rows)
-        readings = [_Reading.of(starts, direction == "backward") for direction in DIRECTIONS]
+        readings = [_ReadingOrder.of(starts, direction == "backward") for direction in DIRECTIONS]
         lstms = iter(self.lstms)
         for _ in range(self.sizes.layers):
             inputs = dropped(hidden, dropout)
@@ -102,7 +102,7 @@ def _new_lstm(inputs: int, width: int) -> nn.LSTM:
     return lstm
 
 
-class _Reading(NamedTuple):
+class _ReadingOrder(NamedTuple):
     """A batch's tokens in the order in which one direction reads them, with padding at the end.
 
     Attributes:
@@ -114,7 +114,7 @@ class _Reading(NamedTuple):
     places: Array
 
     @classmethod
-    def of(cls, starts: Array, backward: bool) -> "_Reading":
+    def of(cls, starts: Array, backward: bool) -> "_ReadingOrder":
         lengths = np.diff(starts)
         steps = np.arange(lengths.max())
         is_real = steps < lengths[:, None]

@@ -12,7 +12,7 @@ _BLOCK = re.compile(r"([\u4e00-\u9fd5a-zA-Z0-9+#&._%-]+)|\r\n|.", re.DOTALL)
 _RUN = re.compile(r"([\u4e00-\u9fd5]+)|[a-zA-Z0-9]+(?:\.\d+)?%?|[+#&._%-]+")
 
 
-class Segmenter:
+class DictionarySegmenter:
     def __init__(self, counts: Mapping[str, int], total: int) -> None:
         import jieba
         from jieba import finalseg

@@ -8,7 +8,7 @@ from itertools import pairwise
 
 import regex
 
-from chunkparse.engines.nvn.segmenter import Segmenter
+from chunkparse.engines.nvn.segmenter import DictionarySegmenter
 from chunkparse.support.libraries import LibraryError
 from chunkparse.support.platforms import install_command
 
@@ -68,7 +68,7 @@ class Jieba:
             fields = file.read().decode().split()
         words, counts = fields[0::3], list(map(int, fields[1::3]))
         self._tags = dict(zip(words, fields[2::3], strict=True))
-        self._segmenter = Segmenter(dict(zip(words, counts, strict=True)), sum(counts))
+        self._segmenter = DictionarySegmenter(dict(zip(words, counts, strict=True)), sum(counts))
         self._start, self._next, self._emit = posseg.start_P, posseg.trans_P, posseg.emit_P
         self._guess = lru_cache(maxsize=1 << 16)(self._likeliest_tag)
 

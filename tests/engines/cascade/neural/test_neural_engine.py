@@ -19,10 +19,13 @@ from chunkparse.engines.cascade.neural.inventory import Inventory
 from chunkparse.engines.cascade.neural.schedule import chosen_settings
 from chunkparse.engines.cascade.neural.start import starting_weights
 from chunkparse.models.archive import read_archive, write_archive
-from chunkparse.models.model import to_bytes
+from chunkparse.models.model import row_of, to_bytes
 from chunkparse.models.recipes import read_recipe
 from chunkparse.support.state import StateReader
 from chunkparse.support.threads import TrainingContext
+from chunkparse.trees.batch import Batch
+from chunkparse.trees.parse_options import ParseOptions
+from chunkparse.trees.tree import Sentence
 from tests.strategies import assert_well_formed, tree
 from tests.tiny_bert import LAYERS
 from training.english_builds.span_probabilities import span_probabilities
@@ -248,8 +251,9 @@ def test_the_encoders_own_file_is_not_overwritten(cli, demo, neural_file):
 
 def test_a_teachers_span_probabilities_favour_its_own_phrases():
     teacher = chunkparse.load("english")
-    parsed = list(teacher.parse_many(["Rain fell.", "The old cook left the harbour."]))
-    for own, listed in zip(parsed, span_probabilities(teacher.engine, parsed), strict=True):
+    sentences = [Sentence(tuple(s.split())) for s in ("Rain fell .", "The old cook left the bay .")]
+    batch = row_of(teacher).run(Batch(sentences, ParseOptions()))
+    for (own,), listed in zip(batch.ranked, span_probabilities(teacher.engine, batch), strict=True):
         likely = {(label, start, end) for label, start, end, chance in listed if chance > 0.5}
         assert likely == {(span.label, span.start, span.end) for span in own.spans}
 
