@@ -166,6 +166,10 @@ class ObeysBrackets(Protocol):
     @property
     def bracket_labels(self) -> BracketLabels: ...
 
+    def knows_tag(self, tag: str) -> bool:
+        """Whether a given tag means anything to it."""
+        ...
+
 
 @runtime_checkable
 class Explaining(Protocol):

@@ -2,7 +2,6 @@
 
 import threading
 from collections.abc import Callable, Sequence
-from concurrent.futures import CancelledError
 from contextlib import suppress
 from functools import partial
 from pathlib import Path
@@ -61,7 +60,7 @@ class Workspace:
         dispatcher = partial(Dispatcher, runner=runner, parse=self.parser.parse)
         self.loader = CorpusLoader(self.corpus, dispatcher, self._jobs, tell)
 
-        self.editor = Editor(Reparser(self.parser.parse), self.corpus, treebank)
+        self.editor = Editor(Reparser(self.parser.parse, self._model.engine), self.corpus, treebank)
         # The treebank is also listed among the files, as it was at some version.
         self._listed_treebank: AddedFile | None = None
         self._listed_version = ""
@@ -134,10 +133,7 @@ class Workspace:
             tree = self._model.parse(["It", "works", "."])
         finally:
             self.ready.set()
-        # The grounds, and the search round given brackets, have kernels of their own.
-        with suppress(CancelledError):
-            self.editor.reparser.warm_up()
-        self.reasons(tree)
+        self.reasons(tree)  # they have kernels of their own
 
 
 def _holds(given: Path, treebank: EditedTreebank, encoding: str | None) -> bool:

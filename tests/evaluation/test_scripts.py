@@ -47,6 +47,10 @@ RUNS = {
     "performance.growth": (f"paper.model {ONCE}", r"\| Sentences \| \d+ to \d+ \| `paper`"),
     "performance.peak_memory": ("rcsg.model --sentences 10", r"\| 10 \| \d"),
     "performance.scale": (f"test.mrg --test test.mrg -m paper.model {ONCE}", r"\| `paper` \| \d"),
+    "performance.editor": (
+        "test.mrg -m english-fast --length 7 --sentences 2",
+        r"a new tree \| \d(?s:.*)Accepting \| \d",
+    ),
     "performance.server": (
         f"test.mrg -m rcsg.model --requests 10 --corpus 50 {ONCE}",
         r"8 clients \| \d(?s:.*)\| 10 \| \d(?s:.*)EX\)` \| \d",
@@ -73,6 +77,7 @@ NEEDS = {
     "peers.beside_crfsuite": ["pycrfsuite"],
     "peers.beside_jieba": ["jieba"],
     "peers.beside_splitters": ["pysbd", "spacy"],
+    "performance.editor": ["uvicorn"],
     "performance.server": ["uvicorn"],
 }
 # Sizes that no flag sets, and how to cut them down.

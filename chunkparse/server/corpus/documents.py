@@ -25,6 +25,7 @@ from chunkparse.search.lemma_supply import LemmaSupply
 from chunkparse.search.structures import Structures, read_structures
 from chunkparse.server.corpus.names import unused_name
 from chunkparse.support.errors import UsageError
+from chunkparse.trees.metadata import is_spoken
 from chunkparse.trees.normalise import EMPTY_ELEMENT, normalise
 from chunkparse.trees.penn_labels import added_up, tally_labels
 from chunkparse.trees.tree import Source, Tree
@@ -51,6 +52,8 @@ class Document:
     """The number of the added file, folder or archive that it came from."""
     sentences: list[int] = field(default_factory=list)
     counts: list[SentenceCounts] = field(default_factory=list)
+    kept_columns: tuple[str, ...] = ()
+    has_speakers: bool = False
 
 
 class Stamp(NamedTuple):
@@ -149,6 +152,10 @@ class ServedCorpus:
         for sums in summed("row", [counts for _, counts in trees]):
             place = sums.location._replace(file=document.name)
             document.counts.append(replace(sums, location=place))
+            if is_spoken(sums.metadata, place.row):
+                document.has_speakers = True
+            elif sums.metadata:
+                document.kept_columns = tuple(sums.metadata)
         return numbers
 
     def _forget(self, numbers: Iterable[int]) -> None:
@@ -260,6 +267,6 @@ def _opposite(sums: SentenceCounts) -> SentenceCounts:
     return replace(
         sums,
         counts=tuple(-count for count in sums.counts),
-        shape=type(sums.shape)(*(-figure for figure in sums.shape)),
+        shape=sums.shape._make(-figure for figure in sums.shape),
         sentences=-sums.sentences,
     )

@@ -65,7 +65,7 @@ class CorpusLoader:
         self._added: dict[int, AddedFile] = {}
         self._numbers = count(1)
         self._waiting: queue.Queue[AddedFile | None] = queue.Queue()
-        self._under_way: list[AddedFile] = []  # all that was queued since the queue was last empty
+        self._under_way: set[AddedFile] = set()  # all since the queue was last empty
         # Held while the list of files changes, and while trees go into the corpus. So no tree of a
         # file can arrive after that file's removal.
         self._lock = threading.RLock()
@@ -152,32 +152,38 @@ class CorpusLoader:
     def choose_columns(self, number: int, file: str, text: int, kept: Sequence[int]) -> None:
         """Read a table again with these columns, which are given by their positions.
 
-        The choice also answers every other table that has the same headings and no text yet.
+        The choice also answers the tables with the same headings that the page would ask about.
         """
         with self._lock:
-            chosen = self._added.get(number)
-            tables = chosen.tables if chosen else {}
-            table = next((t for f, t in tables.items() if chosen and chosen.shown(f) == file), None)
-            if table is None:
+            tables = [
+                (added, path, table)
+                for added in self._added.values()
+                for path, table in added.tables.items()
+            ]
+            chosen = next(
+                (
+                    t
+                    for added, path, t in tables
+                    if (added.number, added.shown(path)) == (number, file)
+                ),
+                None,
+            )
+            if chosen is None:
                 raise UsageError("this table is no longer in the corpus. Add it again.")
-            names = [_column_name(table.headings, position) for position in (text, *kept)]
-            for added in self._added.values():
-                files = [
-                    other_file
-                    for other_file, other in added.tables.items()
-                    if other is table or other == Table(table.headings, None)
-                ]
-                if files:
-                    added.columns |= dict.fromkeys(files, (names[0], names[1:]))
+            names = [_column_name(chosen.headings, position) for position in (text, *kept)]
+            for added, path, table in tables:
+                is_open = path not in added.columns and (added.is_copy or table.text is None)
+                if table is chosen or (is_open and table.headings == chosen.headings):
+                    added.columns[path] = (names[0], names[1:])
                     self.read_again(added)
 
     def read_again(self, added: AddedFile) -> None:
         with self._lock:
             if not self._waiting.unfinished_tasks:
-                self._under_way = []
+                self._under_way = set()
             added.state = "waiting"
             added.size_read = 0
-            self._under_way.append(added)
+            self._under_way.add(added)
             self._waiting.put(added)
 
     def remove(self, number: int) -> None:
@@ -197,7 +203,8 @@ class CorpusLoader:
             for added in self.added_files():
                 if place and place[0] == added.number:
                     added.dropped.add(place[1])
-                    if place[1] == added.shown(str(added.path)):  # it is all that was added
+                    is_whole_file = place[1] == added.shown(str(added.path))
+                    if is_whole_file or not (added.is_busy or self._has_documents(added)):
                         self.remove(added.number)
                 elif not place and added.name == name:  # none of its trees has come yet
                     self.remove(added.number)
@@ -212,6 +219,9 @@ class CorpusLoader:
         added = AddedFile(next(self._numbers), unused_name(name, taken), path, options)
         self._added[added.number] = added
         return added
+
+    def _has_documents(self, added: AddedFile) -> bool:
+        return any(document.owner == added.number for document in self._corpus.documents())
 
     def _new_copy(self, data: bytes, extension: str) -> Path:
         path = self._copies / f"{secrets.token_hex(8)}{extension}"
@@ -244,7 +254,7 @@ class CorpusLoader:
         """Read one added file into the corpus. A fault becomes a note, and never escapes."""
         self.notes.clear_of(added.number)
         added.fault = ""
-        is_replacement = any(each.owner == added.number for each in self._corpus.documents())
+        is_replacement = self._has_documents(added)
         held_back: dict[str, list[Counted]] = {}
         is_whole = False
         has_trees = False
@@ -323,9 +333,11 @@ class CorpusLoader:
         if added.is_removed or any(message.startswith(f"skipped: {file}: ") for file in asking):
             return
         # The flags go first, since the user's own name for the file might look like one.
-        note = self.notes.add(added.shown(without_flags(message)), added.number)
+        text = added.shown(without_flags(message))
         if not added.fault and message.startswith(("error:", "skipped:")):
-            added.fault = note.text.partition(": ")[2].removeprefix(f"{added.name}: ")
+            added.fault = text.partition(": ")[2].removeprefix(f"{added.name}: ")
+        # Among the notes on many files, each must say which one it is about.
+        self.notes.add(text if added.name in text else f"{text} ({added.name})", added.number)
 
 
 def _size_of(each: Counted) -> int:

@@ -13,7 +13,10 @@ _FAULT = re.compile(r"(error|skipped|warning):")
 _FLAG = re.compile(r"(?<![\w'\"/-])--[a-z]")
 _SENTENCE_END = re.compile(r"(?<=[.?]) (?=[A-Z])")
 _ALTERNATIVE = re.compile(r"[,;] or ")
-_REMEDIES_HERE = {"--encoding": "Save it as UTF-8."}
+_REMEDIES_HERE = {
+    "--encoding": "Save it as UTF-8.",
+    "--input": "Give plain text, or bracketed trees.",
+}
 
 
 class Note(NamedTuple):
@@ -35,11 +38,9 @@ class Notes:
         self._numbers = count(1)
         self._lock = threading.Lock()
 
-    def add(self, text: str, owner: int) -> Note:
+    def add(self, text: str, owner: int) -> None:
         with self._lock:
-            note = Note(next(self._numbers), visible(text), owner)
-            self._notes.append(note)
-        return note
+            self._notes.append(Note(next(self._numbers), visible(text), owner))
 
     def newest_first(self) -> list[Note]:
         with self._lock:
@@ -75,5 +76,6 @@ def without_flags(message: str) -> str:
             kept.append(remedy)
         elif possible:
             kept.append(f"{possible[0].upper()}{possible[1:]}.")
-        kept += [instead for flag, instead in _REMEDIES_HERE.items() if flag in remedy]
+    if len(kept) == 1:  # no remedy is left
+        kept += [instead for flag, instead in _REMEDIES_HERE.items() if flag in message]
     return " ".join(kept)

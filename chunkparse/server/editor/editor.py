@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Container, Sequence
 from dataclasses import replace
+from functools import lru_cache
 
 from chunkparse.editing.mending import mend
 from chunkparse.editing.treebank_text import TreebankText
@@ -32,6 +33,7 @@ class Editor:
         self.reparser = reparser
         self.commands = CommandRunner(self.reparser, self._widened)
         self._corpus = corpus
+        self._names_in = lru_cache(maxsize=1)(self._count_names)
         self._text = treebank and TextQueue(corpus, treebank)
         self.doubts = treebank and DoubtQueue(treebank)
 
@@ -144,18 +146,21 @@ class Editor:
 
     def names(self) -> tuple[list[str], list[str]]:
         """Return the labels and the tags to offer, by frequency. The treebank's come first."""
-        labels: Counter[str] = Counter()
-        tags: Counter[str] = Counter()
-        for number in self._corpus.numbers()[:_SAMPLED_TREES]:
-            if tree := self._corpus.tree(number):
-                plain = normalise(tree) if tree.source else tree
-                labels.update(span.label for span in plain.spans)
-                tags.update(plain.tags)
+        labels, tags = self._names_in(tuple(self._corpus.numbers()[:_SAMPLED_TREES]))
         if self.treebank is None:
             return _commonest_first(labels), _commonest_first(tags)
         with self.treebank.lock:
             own = self.treebank
             return _commonest_first(own.labels, labels), _commonest_first(own.tags, tags)
+
+    def _count_names(self, numbers: tuple[int, ...]) -> tuple[Counter[str], Counter[str]]:
+        labels: Counter[str] = Counter()
+        tags: Counter[str] = Counter()
+        for tree in filter(None, map(self._corpus.tree, numbers)):
+            plain = normalise(tree) if tree.source else tree
+            labels.update(span.label for span in plain.spans)
+            tags.update(plain.tags)
+        return labels, tags
 
 
 def _mended(originals: Sequence[Tree], trees: Sequence[Tree]) -> list[Tree]:

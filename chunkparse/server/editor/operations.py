@@ -22,7 +22,7 @@ Changed: TypeAlias = tuple[DraftTree, DraftBracket]
 def add_bracket(
     tree: DraftTree, label: str, start: int, end: int, above: int | None = None
 ) -> Changed:
-    """Put a bracket round some words, in the place of any that cross it.
+    """Put a bracket round some words. One that crosses it is cut back, or else removed.
 
     Among brackets round the same words it is the innermost, or else just `above` that index.
     """
@@ -32,7 +32,26 @@ def add_bracket(
             return relabel(tree, index, label if function_tags(label) else bracket.label)
     brackets = list(tree.brackets)
     brackets.insert(len(brackets) if above is None else above, added)
-    return _with_brackets(tree, (b for b in brackets if not b.crosses(start, end))), added
+    kept: list[DraftBracket] = []
+    for bracket in brackets:
+        if not bracket.crosses(start, end):
+            kept.append(bracket)
+        elif (part := _cut_back(tree, bracket, start, end)) and part not in kept:
+            kept.append(part)
+    return _with_brackets(tree, kept), added
+
+
+def _cut_back(tree: DraftTree, crossing: DraftBracket, start: int, end: int) -> DraftBracket | None:
+    """Return the part of a bracket inside a new one, if all that it loses is one phrase.
+
+    The new bracket then only says that this phrase is attached higher, and the rest was right.
+    """
+    inside = (max(crossing.start, start), min(crossing.end, end))
+    outside = (end, crossing.end) if crossing.end > end else (crossing.start, start)
+    phrases = {(bracket.start, bracket.end) for bracket in tree.brackets}
+    if outside not in phrases or inside in phrases or inside[1] - inside[0] == 1:
+        return None
+    return DraftBracket(crossing.label, *inside, fixed=True)
 
 
 def relabel(tree: DraftTree, index: int, label: str) -> Changed:
@@ -187,6 +206,16 @@ def join_sentences(first: DraftTree, second: DraftTree) -> DraftTree:
         (*first.forbidden, *moved),
         (*first.fixed_tags, *(position + shift for position in second.fixed_tags)),
     )
+
+
+def take_reading(tree: DraftTree, reading: DraftTree) -> DraftTree:
+    """Settle all in which a reading differs, so that the next parse does not undo the choice."""
+    old = {bracket.plain for bracket in tree.brackets}
+    brackets = [b if b.plain in old else replace(b, fixed=True) for b in reading.brackets]
+    retagged = (at for at, tag in enumerate(reading.tags) if tag != tree.tags[at])
+    taken = replace(reading, fixed_tags=tuple(sorted({*tree.fixed_tags, *retagged})))
+    forbid = [bracket.plain for bracket in tree.brackets]  # those that stay are let off
+    return with_function_tags_of(tree, _with_brackets(taken, brackets, forbid))
 
 
 def with_function_tags_of(old: DraftTree, new: DraftTree) -> DraftTree:

@@ -6,6 +6,7 @@ from collections.abc import Container, Iterator, Sequence
 from itertools import islice
 from typing import Any, NamedTuple
 
+from chunkparse.editing.checking.doubts import Doubt, Example
 from chunkparse.server.corpus.documents import Document, ServedCorpus
 from chunkparse.server.editor.drafts import DraftTree
 from chunkparse.server.editor.treebank import EditedTreebank, key_of, letters_of, runs
@@ -159,12 +160,12 @@ class DoubtQueue:
             self._is_checking = False
 
     def _doubtful_trees(self) -> list[dict[str, Any]]:
-        from chunkparse.editing.checking.finder import find_doubts
+        from chunkparse.editing.checking.finder import find_doubts  # it is slow to import
 
         with self._treebank.lock:
             trees = list(self._treebank.file)
             keys = list(self._treebank.keys)
-        by_key: dict[str, list[Any]] = {}
+        by_key: dict[str, list[Doubt]] = {}
         for doubt in find_doubts(trees, _MOST_DOUBTS) if trees else ():
             by_key.setdefault(keys[doubt.index], []).append(doubt)
         return [
@@ -179,7 +180,7 @@ class DoubtQueue:
         ]
 
 
-def _doubt_object(doubt: Any) -> dict[str, Any]:
+def _doubt_object(doubt: Doubt) -> dict[str, Any]:
     """Give the suggestion as a difference, which also applies after other changes to the tree."""
     before = DraftTree.of(doubt.tree)
     after = DraftTree.of(doubt.corrected)
@@ -205,10 +206,10 @@ def _doubt_object(doubt: Any) -> dict[str, Any]:
     }
 
 
-def _example_text(example: Any) -> str:
+def _example_text(example: Example) -> str:
     tree = DraftTree.of(example.tree)
     words = shortened(tree.text(example.start, example.end), 10)
     marked = f"[{example.label} {words}]" if example.label else f"«{words}»"
     before = tree.text(max(example.start - 4, 0), example.start)
     after = tree.text(example.end, example.end + 4)
-    return visible(f"line {example.tree.source.line}: {before} {marked} {after}".strip())
+    return visible(f"line {location(example.tree).line}: {before} {marked} {after}".strip())

@@ -1,45 +1,52 @@
 """Lets the parser redo a tree round what the user has settled."""
 
+import threading
 from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import CancelledError
+from contextlib import suppress
 from dataclasses import replace
-from functools import cached_property, lru_cache
 from itertools import groupby
 from typing import TypeAlias
 
+from chunkparse.engines.protocol import ObeysBrackets, Parser
 from chunkparse.server.editor.drafts import DraftBracket, DraftTree, in_written_order
-from chunkparse.support.errors import ChunkparseError
-from chunkparse.trees.given_brackets import NO_BRACKETS, Bracket, GivenBrackets, given_brackets
+from chunkparse.trees.given_brackets import (
+    Bracket,
+    GivenBrackets,
+    given_brackets,
+)
 from chunkparse.trees.parse_options import ParseOptions
 from chunkparse.trees.tree import Sentence, Tree
 
 Parse: TypeAlias = Callable[[Iterator[Sentence], ParseOptions], Iterator[list[Tree]]]
 
-_PROBE = ("a", "b")
+_WARM_UP = ("The", "dog", "saw", "a", "cat", ".")
 
 
 class Reparser:
-    """The server's parser, as the editor uses it. Labels that the model lacks are allowed."""
+    """The server's parser, as the editor uses it. It allows labels and tags that are new."""
 
-    def __init__(self, parse: Parse) -> None:
+    def __init__(self, parse: Parse, engine: Parser) -> None:
         self._parse = parse
-        self._takes = lru_cache(maxsize=1000)(self._takes_label)
-
-    @cached_property
-    def takes_brackets(self) -> bool:
-        """Whether the model's engine can parse round given brackets at all."""
-        return self._takes(None)
+        self._engine = engine if isinstance(engine, ObeysBrackets) else None
+        self._labels = frozenset(self._engine.bracket_labels.phrases if self._engine else ())
+        self.takes_brackets = bool(self._labels)
+        """Whether the model can parse whole trees round given brackets."""
+        self._is_warm = not self.takes_brackets
 
     def warm_up(self) -> None:
-        """Have the kernels compiled before the user's first change."""
-        if self.takes_brackets:
-            self._ranked(Sentence(_PROBE), 2)
+        """Have the search round given brackets compiled while the user reads the first tree."""
+        if not self._is_warm:
+            self._is_warm = True
+            threading.Thread(target=self._parse_against_the_grain, daemon=True).start()
 
-    def _takes_label(self, label: str | None) -> bool:
-        try:
-            self._ranked(Sentence(_PROBE, brackets=given_brackets(_PROBE, [(label, 0, 1)])))
-        except ChunkparseError:
-            return False
-        return True
+    def _parse_against_the_grain(self) -> None:
+        """That search only runs if the best tree lacks a required bracket."""
+        with suppress(CancelledError):  # the server is stopping
+            self._ranked(Sentence(_WARM_UP, brackets=given_brackets(_WARM_UP, [(None, 1, 4)])))
+
+    def _takes(self, label: str | None) -> bool:
+        return label is None or label in self._labels
 
     def _ranked(self, sentence: Sentence, k: int | None = None) -> list[Tree]:
         return next(self._parse(iter([sentence]), ParseOptions(k=k)))
@@ -50,24 +57,28 @@ class Reparser:
         return replace(tree, tags=(*tree.tags[:start], *tags[start:end], *tree.tags[end:]))
 
     def reparsed(self, tree: DraftTree) -> DraftTree:
-        sentence = Sentence(tree.tokens, brackets=self._settled(tree))
-        (parsed,) = self._ranked(sentence)
-        # A model takes all tags or none. So it first chooses its own, and the user's then overrule.
-        tags = _with_fixed_tags(tree, parsed.tags)
-        if tags != parsed.tags:
-            (parsed,) = self._ranked(replace(sentence, tags=tags))
-        return self._merged(tree, parsed)
+        return self._best(tree, None)[0]
 
     def readings(self, tree: DraftTree, most: int) -> list[DraftTree]:
         """Return the best trees that have all that is settled, the best first."""
-        tags = tree.tags if tree.fixed_tags else None
-        if self.takes_brackets:
-            brackets = self._settled(tree)
-        else:
-            brackets = NO_BRACKETS
-            tree = replace(tree, brackets=tuple(replace(b, fixed=False) for b in tree.brackets))
-        parses = self._ranked(Sentence(tree.tokens, tags, brackets=brackets), most)
+        if not self.takes_brackets:
+            unsettled = tuple(replace(bracket, fixed=False) for bracket in tree.brackets)
+            tree = replace(tree, brackets=unsettled, forbidden=())
+        return self._best(tree, most)
+
+    def _best(self, tree: DraftTree, k: int | None) -> list[DraftTree]:
+        sentence = Sentence(tree.tokens, brackets=self._settled(tree))
+        parses = self._ranked(sentence, k)
+        # A model takes all tags or none. So it first chooses its own, and the user's then overrule.
+        # It is not shown a tag that it has never seen, which would only upset the rest of the tree.
+        known = [at for at in tree.fixed_tags if self._knows_tag(tree.tags[at])]
+        if any(parsed.tags != _with_tags_of(tree, known, parsed) for parsed in parses):
+            tags = _with_tags_of(tree, known, parses[0])
+            parses = self._ranked(replace(sentence, tags=tags), k)
         return [self._merged(tree, parsed) for parsed in parses]
+
+    def _knows_tag(self, tag: str) -> bool:
+        return self._engine is None or self._engine.knows_tag(tag)
 
     def _settled(self, tree: DraftTree) -> GivenBrackets:
         """A label that the model lacks is required as a phrase of any label."""
@@ -98,11 +109,13 @@ class Reparser:
         for bracket in (bracket for stack in stacks.values() for bracket in stack):
             before = earlier.get(bracket.plain, bracket)
             brackets.append(before if before.fixed else replace(bracket, label=before.label))
-        return replace(tree, tags=parsed.tags, brackets=in_written_order(brackets))
+        tags = _with_tags_of(tree, tree.fixed_tags, parsed)
+        return replace(tree, tags=tags, brackets=in_written_order(brackets))
 
 
-def _with_fixed_tags(tree: DraftTree, tags: Sequence[str]) -> tuple[str, ...]:
-    return tuple(tree.tags[at] if at in tree.fixed_tags else tag for at, tag in enumerate(tags))
+def _with_tags_of(tree: DraftTree, positions: Sequence[int], parsed: Tree) -> tuple[str, ...]:
+    """Return the tags of a parse, but with the draft's at some positions."""
+    return tuple(tree.tags[at] if at in positions else tag for at, tag in enumerate(parsed.tags))
 
 
 def _stacks(brackets: Sequence[DraftBracket]) -> dict[tuple[int, int], list[DraftBracket]]:

@@ -54,7 +54,7 @@ class EditedTreebank:
         """How to read it into the corpus."""
         self.lock = threading.RLock()
         self.readings = 0
-        """How often the whole file has been looked through. Until then, `done` only grows."""
+        """It rises whenever the queue of the text has to be worked out anew."""
         self._look_through()
         self._note_saved()
 
@@ -153,6 +153,8 @@ class EditedTreebank:
                 first = len(self.file)
                 self._splice(first, first, trees)
                 self.done.update(draft.origin.keys)
+                if not draft.origin.sentences:  # the queue must find out which sentences it was
+                    self.readings += 1
             else:
                 first = self._earlier_copy(trees)
             return replace(draft, origin=self._origin(first, len(trees)))

@@ -1,6 +1,7 @@
 """A search's counts and rates by group, as `search --count-by` and `--per` give them."""
 
 from collections import Counter
+from functools import lru_cache
 from typing import NamedTuple
 
 from chunkparse.search.groups import (
@@ -13,8 +14,8 @@ from chunkparse.search.groups import (
 )
 from chunkparse.search.queries import Query
 from chunkparse.search.structures import WORDS
-from chunkparse.server.corpus.documents import ServedCorpus
-from chunkparse.server.corpus.searches import Search
+from chunkparse.server.corpus.documents import ServedCorpus, Stamp
+from chunkparse.server.corpus.searches import CorpusQuery, Search
 from chunkparse.trees.metadata import SPEAKER
 from chunkparse.trees.tree import Tree
 
@@ -37,10 +38,9 @@ class Counts(NamedTuple):
 def groupings(corpus: ServedCorpus, query: Query) -> dict[str, str]:
     """Return what one can count by: each key of `--count-by`, with the words for it."""
     offered = {"file": "file", "folder": "folder"}
-    for sums in corpus.counts():
-        if sums.location.row is not None:
-            offered |= {COLUMN_PREFIX + name: f"column {name}" for name in sums.metadata or ()}
-        elif sums.metadata:
+    for document in corpus.documents():
+        offered |= {COLUMN_PREFIX + name: f"column {name}" for name in document.kept_columns}
+        if document.has_speakers:
             offered[SPEAKER] = SPEAKER
     offered |= {key: f"the match's {words}" for key, words in _OF_A_NODE.items()}
     for name in query.names:
@@ -57,7 +57,8 @@ def counts_of(search: Search, grouping: str, per: int | None) -> Counts:
     """A group of sentences has its row even if it has no match."""
     with search.lock:
         matches = Counter({("", group): number for group, number in search.by_group.items()})
-    tally = Tally(matches, _words(search))
+    where = search.query._replace(patterns=())
+    tally = Tally(matches, _words(search.corpus, search.corpus.stamp, where, search.key))
     columns = [grouping.removeprefix(COLUMN_PREFIX), "matches"]
     rows: list[list[str | int]] = []
     for _, group, number, words in tally.rows(search.query.as_query(), search.key):
@@ -67,14 +68,15 @@ def counts_of(search: Search, grouping: str, per: int | None) -> Counts:
     return Counts([*columns, "words", f"per {per} words"] if per else columns, rows)
 
 
-def _words(search: Search) -> Counter[str]:
-    """Take each group's words from the counts that the corpus keeps for `measure`."""
-    position = list(search.corpus.structures.counts).index(WORDS)
+@lru_cache(maxsize=4)  # they are the same for each pattern, and a large table has many rows
+def _words(corpus: ServedCorpus, stamp: Stamp, where: CorpusQuery, key: CountKey) -> Counter[str]:
+    """Take each group's words from the counts that the corpus, at `stamp`, keeps for `measure`."""
+    position = list(corpus.structures.counts).index(WORDS)
     words: Counter[str] = Counter()
-    for sums in search.corpus.counts():
+    for sums in corpus.counts():
         file, _, row = sums.location
         place = Tree((), (), file=file, row=row, metadata=sums.metadata)
-        if search.query.admits(place):
-            group = search.key.group_of(place) if isinstance(search.key, SentenceKey) else ""
+        if where.admits(place):
+            group = key.group_of(place) if isinstance(key, SentenceKey) else ""
             words[group] += sums.counts[position]
     return words

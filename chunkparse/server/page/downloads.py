@@ -1,8 +1,11 @@
 """The page's downloads, in the formats that the commands write."""
 
+import threading
+import warnings
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from typing import Any
+from urllib.parse import quote
 
 from starlette.concurrency import run_in_threadpool
 from starlette.requests import Request
@@ -21,11 +24,12 @@ from chunkparse.server.page.editing import picture_of
 from chunkparse.server.page.measures import measured_table
 from chunkparse.server.page.search import AskedSearch, asked_search
 from chunkparse.server.page.trees import sentence_of
-from chunkparse.support.errors import UsageError, excerpt
+from chunkparse.support.errors import UsageError, UsageWarning, excerpt
 from chunkparse.support.text import encoded
 from chunkparse.trees.tree import Tree
 from chunkparse.trees.tregex.nodes import NumberedNodes
 
+_CATCHING = threading.Lock()  # what catches warnings is shared by all threads
 _MEDIA_TYPES = {
     "mrg": "text/plain",
     "tex": "text/plain",
@@ -127,12 +131,21 @@ async def draft(request: Request) -> Response:
     form = _form_of(request, "mrg", "svg", "png", "pdf", "tex")
     given = await read_json(request)
 
-    def contents() -> bytes:
-        if form != "mrg":
-            return picture_of(given, form)
-        return _brackets(workspace_of(request).editor.annotated(read_draft(given.get("draft"))))
+    if form != "mrg":
+        return await run_in_threadpool(_picture_file, given, form)
+    mended = read_draft(given.get("draft"))
+    annotated = await run_in_threadpool(workspace_of(request).editor.annotated, mended)
+    return _file("tree.mrg", _brackets(annotated))
 
-    return _file(f"tree.{form}", await run_in_threadpool(contents))
+
+def _picture_file(given: dict[str, Any], form: Any) -> Response:
+    """A warning, such as that of a missing font, goes with the file, for the page to show."""
+    with _CATCHING, warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always", UsageWarning)
+        response = _file(f"tree.{form}", picture_of(given, form))
+    if said := [str(each.message) for each in caught if each.category is UsageWarning]:
+        response.headers["X-Warning"] = quote(" ".join(said), errors="replace")
+    return response
 
 
 ROUTES = [

@@ -10,13 +10,14 @@ from starlette.requests import Request
 from starlette.responses import Response
 from starlette.routing import Route
 
+from chunkparse.drawing.pictures import DrawingOptions, PictureFormat, picture
 from chunkparse.drawing.svg import selectable_svg
 from chunkparse.reports.label_names import label_meaning, meanings, tag_meaning, uses_penn_tags
 from chunkparse.reports.tree_page.sentences import doubt_class
 from chunkparse.server.editor.commands import read_command
 from chunkparse.server.editor.drafts import Draft, DraftTree, Origin, read_draft
 from chunkparse.server.editor.editor import Editor
-from chunkparse.server.editor.operations import with_function_tags_of
+from chunkparse.server.editor.operations import take_reading
 from chunkparse.server.editor.treebank import ConflictError, EditedTreebank, key_of, letters_of
 from chunkparse.server.exchange import json_response, read_json, workspace_of
 from chunkparse.support.errors import UsageError
@@ -49,6 +50,7 @@ def names(editor: Editor, given: dict[str, Any]) -> Any:
 
 def open_draft(editor: Editor, given: dict[str, Any]) -> Any:
     """Start on a `sentence` of the corpus, or on the treebank's `tree` that has this key."""
+    editor.reparser.warm_up()
     if "sentence" in given:
         return _drawn(editor, editor.open_sentence(str(given["sentence"])))
     treebank = _treebank(editor)
@@ -59,9 +61,9 @@ def open_draft(editor: Editor, given: dict[str, Any]) -> Any:
 
 
 def change(editor: Editor, given: dict[str, Any]) -> Any:
-    draft = read_draft(given.get("draft"))
-    draft, selection = editor.commands.run(draft, read_command(given.get("command"), draft))
-    return _drawn(editor, draft) | {"selection": selection._asdict()}
+    earlier = read_draft(given.get("draft"))
+    draft, selection = editor.commands.run(earlier, read_command(given.get("command"), earlier))
+    return _drawn(editor, draft, earlier) | {"selection": selection._asdict()}
 
 
 def readings(editor: Editor, given: dict[str, Any]) -> Any:
@@ -75,22 +77,20 @@ def readings(editor: Editor, given: dict[str, Any]) -> Any:
         if reading.tree() in seen:
             continue
         seen.add(reading.tree())
-        reading = with_function_tags_of(present, reading)
+        reading = take_reading(present, reading)
         whole = replace(draft, trees=(*draft.trees[:at], reading, *draft.trees[at + 1 :]))
         found.append(
             {
                 "drawn": _drawn(editor, whole),
                 "differences": _differences(present, reading),
-                "svg": _svg(reading, beside=present),
+                "svg": _svg(reading, present),
             }
         )
     return found[:_READINGS]
 
 
-def picture_of(given: dict[str, Any], form: str) -> bytes:
+def picture_of(given: dict[str, Any], form: PictureFormat) -> bytes:
     """Draw the `draft` in a `style`, with or without its `root` and its `tags`."""
-    from chunkparse.drawing.pictures import DrawingOptions, picture
-
     options = DrawingOptions(
         style="textbook" if given.get("style") == "textbook" else "plain",
         root=bool(given.get("root")),
@@ -135,12 +135,17 @@ def _treebank(editor: Editor) -> EditedTreebank:
     return editor.treebank
 
 
-def _drawn(editor: Editor, draft: Draft) -> dict[str, Any]:
-    """Return a draft with all that the page shows of it."""
+def _drawn(editor: Editor, draft: Draft, earlier: Draft | None = None) -> dict[str, Any]:
+    """Return a draft with all that the page shows of it, such as what is new since `earlier`."""
+    old_trees = {tree.tokens: tree for tree in earlier.trees} if earlier else {}
     return {
         "draft": asdict(draft),
         "drawings": [
-            {"svg": _svg(tree), "text": visible(tree.text()), "meanings": meanings(tree.tree())}
+            {
+                "svg": _svg(tree, old_trees.get(tree.tokens, tree)),
+                "text": visible(tree.text()),
+                "meanings": meanings(tree.tree()),
+            }
             for tree in draft.trees
         ],
         "before": _context(editor, draft.origin, -1),
@@ -157,19 +162,20 @@ def _context(editor: Editor, origin: Origin, side: int) -> str:
     return ""
 
 
-def _svg(tree: DraftTree, beside: DraftTree | None = None) -> str:
-    """Draw a tree. What is settled is marked or, `beside` another, what is different."""
+def _svg(tree: DraftTree, earlier: DraftTree) -> str:
+    """Draw a tree. What is settled is marked, and so is what an earlier tree did not have."""
     spans = [Span(b.label, b.start, b.end, confidence=b.confidence) for b in tree.brackets]
+    known = {bracket.plain for bracket in earlier.brackets}
     # The drawing counts the root as its bracket 0, and the tag of word n as ~n.
-    classes = {
-        index: "fixed" if bracket.fixed else doubt_class(span)
-        for index, (bracket, span) in enumerate(zip(tree.brackets, spans, strict=True), 1)
-    }
-    classes |= {~position: "fixed" for position in tree.fixed_tags}
-    if beside:
-        known = {bracket.plain for bracket in beside.brackets}
-        classes = {at: "matched" for at, b in enumerate(tree.brackets, 1) if b.plain not in known}
-        classes |= {~at: "matched" for at, tag in enumerate(tree.tags) if tag != beside.tags[at]}
+    classes = {}
+    for index, (bracket, span) in enumerate(zip(tree.brackets, spans, strict=True), 1):
+        classes[index] = "fixed" if bracket.fixed else doubt_class(span)
+        if bracket.plain not in known:
+            classes[index] += " changed"
+    for position, tag in enumerate(tree.tags):
+        classes[~position] = "fixed" if position in tree.fixed_tags else ""
+        if tag != earlier.tags[position]:
+            classes[~position] += " changed"
     root = Span(ROOT, 0, len(tree.tokens))
     return selectable_svg(Tree(tree.tokens, tree.tags, (root, *spans)), classes)
 

@@ -49,7 +49,7 @@ def measured_table(request: Request) -> MeasuredTable:
     corpus = workspace_of(request).corpus
     given = request.query_params
     # As with `measure --keep`, a table with kept columns is given by row unless the user says.
-    has_kept = any(sums.metadata and sums.location.row for sums in corpus.counts())
+    has_kept = any(document.kept_columns for document in corpus.documents())
     by: Any = given.get("by") or ("row" if has_kept else "file")
     if by not in ("file", "row", "speaker"):
         raise UsageError("by must be file, row or speaker.")

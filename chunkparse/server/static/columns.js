@@ -16,13 +16,22 @@ export function columnsButton(table) {
   return linkButton("Columns…", () => change({ openTable: table.file }), properties);
 }
 
+/**
+ * Tables with the same headings are asked about once.
+ *
+ * @param {Table} table
+ */
+function kindOf(table) {
+  return JSON.stringify([table.headings, table.text]);
+}
+
 /** One table is asked about at a time: the one that the user opened, or else the most urgent. */
 export function drawColumnQuestion() {
   const tables = (state.status?.added ?? []).flatMap((added) => {
     return added.tables.map((table) => ({ added, table }));
   });
   const unsettled = tables.filter(
-    ({ table }) => !table.isChosen && !state.settledTables.includes(table.file),
+    ({ table }) => !table.isChosen && !state.settledTables.includes(kindOf(table)),
   );
   const asked =
     tables.find(({ table }) => table.file === state.openTable) ??
@@ -72,7 +81,7 @@ function form(added, table) {
   }
 
   const putAside = () =>
-    change({ openTable: "", settledTables: [...state.settledTables, table.file] });
+    change({ openTable: "", settledTables: [...state.settledTables, kindOf(table)] });
   const legend = "Columns to keep beside the results, such as a student's ID";
   return element(
     "form",

@@ -51,6 +51,18 @@ function hasFailed(added) {
   return added.state === "failed" && !added.documents.length;
 }
 
+/** @param {AddedFile} added */
+function stateInWords(added) {
+  const { documents, tables, fault } = added;
+  const total = documents.reduce((sum, [, size]) => sum + size, 0);
+  const sentences = counted(total, "sentence");
+  if (added.state === "waiting") return total ? `${sentences}, to be read again` : "waiting";
+  if (added.state === "reading") return `${sentences} so far`;
+  if (hasFailed(added)) return fault;
+  if (!total && tables.some((table) => table.text === null)) return "needs a column";
+  return fault ? `${sentences}, and a fault: ${fault}` : sentences;
+}
+
 /**
  * One row for a file. A folder or an archive has one of its own, and one for each file in it.
  *
@@ -59,14 +71,6 @@ function hasFailed(added) {
 function rowsOf(added) {
   const { name, number, documents, tables } = added;
   const isSingle = documents.length <= 1 && documents.every(([file]) => file === name);
-  const sentences = documents.reduce((sum, [, size]) => sum + size, 0);
-  let words = counted(sentences, "sentence");
-  if (added.state === "waiting")
-    words = documents.length ? `${words}, to be read again` : "waiting";
-  else if (added.state === "reading") words += " so far";
-  else if (!documents.length && tables.some((table) => table.text === null))
-    words = "needs a column";
-  else if (hasFailed(added)) words = added.fault;
 
   /**
    * @param {string} file
@@ -82,7 +86,7 @@ function rowsOf(added) {
       "li",
       { className },
       hasTrees ? linkButton(file, show, { name: `show ${file}` }) : element("span", {}, file),
-      element("span", { className: hasFailed(added) ? "fault" : "note" }, about),
+      element("span", { className: added.fault && file === name ? "fault" : "note" }, about),
       table && columnsButton(table),
       linkButton("Remove", () => remove(removal), {
         name: `remove ${file}`,
@@ -93,7 +97,7 @@ function rowsOf(added) {
 
   const inner = isSingle ? [] : documents;
   return [
-    row(name, words, { number }, ""),
+    row(name, stateInWords(added), { number }, ""),
     ...inner.map(([file, size]) => row(file, counted(size, "sentence"), { file }, "inner")),
   ];
 }

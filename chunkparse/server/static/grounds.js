@@ -40,7 +40,8 @@ export function drawGrounds(query) {
   });
   if (isNew) {
     panel.scrollTop = 0;
-    // The card may have grown over the bracket.
+    // The card may have grown over the tree. If that is too tall to show whole, the bracket counts.
+    section.querySelector(".scroll")?.scrollIntoView({ block: "nearest" });
     const label = bracketsOf(section)[chosen.index]?.querySelector("text");
     label?.scrollIntoView({ block: "nearest", inline: "nearest" });
   }

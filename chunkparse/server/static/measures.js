@@ -5,6 +5,7 @@
 import { wanted } from "./answers.js";
 import {
   byId,
+  counted,
   element,
   figure,
   linkButton,
@@ -39,7 +40,14 @@ export function drawMeasuresTab() {
   byId("no-measures").hidden = !value || value.rows.length > 0;
   const isPartial = state.status?.progress !== null || (!answer.isPending && !answer.isFinal);
   const partial = isPartial ? "Files are still being read, so these figures are not final." : "";
-  showText("measures-warning", refusal?.message ?? (partial || value?.warning || ""));
+  const unread = (state.status?.added ?? []).filter(
+    (added) => !added.documents.length && !isPartial,
+  );
+  const lacking =
+    unread.length &&
+    `${counted(unread.length, "file")} gave no text, and ${unread.length === 1 ? "has" : "have"} no row. See the list of files.`;
+  const warnings = [partial, lacking, value?.warning].filter(Boolean).join(" ");
+  showText("measures-warning", refusal?.message ?? warnings);
   if (!value) return;
 
   const figures = value.columns.filter((column) => column.kind !== "place");

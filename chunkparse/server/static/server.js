@@ -88,4 +88,6 @@ export async function download(path, parameters, options) {
   const href = URL.createObjectURL(await response.blob());
   element("a", { href, download: name ?? path }).click();
   setTimeout(() => URL.revokeObjectURL(href), 60_000);
+  const warning = response.headers.get("x-warning");
+  if (warning) throw new Error(asSentence(decodeURIComponent(warning)));
 }

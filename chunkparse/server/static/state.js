@@ -40,7 +40,7 @@ const IN_SESSION = {
   text: "",
   showsFiles: false,
   showsCounts: false,
-  /** @type {string[]} The tables whose question about columns was put aside. */
+  /** @type {string[]} The kinds of table whose question about columns was put aside. */
   settledTables: [],
   /** @type {Work | null} The tree in the editor, with its history. */
   work: null,

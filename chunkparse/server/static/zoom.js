@@ -60,7 +60,10 @@ export function applyZoom(svg, id, largest = 1) {
   svg.style.width = `${width * (isFree ? zoom : largest)}px`;
   svg.style.height = "auto";
   svg.style.maxWidth = isFree ? "none" : "100%";
-  svg.style.minWidth = zoom === undefined ? `${width * SMALLEST_READABLE}px` : "0";
+  // A tree that is enlarged to be worked on must stay large enough for a finger.
+  const isTouched = largest > 1 && matchMedia("(pointer: coarse)").matches;
+  const smallest = isTouched ? 1 : SMALLEST_READABLE;
+  svg.style.minWidth = zoom === undefined ? `${width * smallest}px` : "0";
   frame.scrollLeft = middle * frame.scrollWidth - frame.clientWidth / 2;
 }
 

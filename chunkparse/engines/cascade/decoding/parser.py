@@ -92,6 +92,9 @@ class BeamParser(ABC, Generic[_Batch]):
         phrases = [] if self.chunks_only else names(self.constraints[1])
         return BracketLabels(names(self.constraints[0]), phrases)
 
+    def knows_tag(self, tag: str) -> bool:
+        return tag in self.labels.codes
+
     def parse_batch(self, sentences: Sequence[Sentence]) -> list[Tree]:
         return [trees[0] for trees in self.kbest_batch(sentences, 1, None)]
 

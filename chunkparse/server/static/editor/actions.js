@@ -109,11 +109,15 @@ export function chooseQueue(queue) {
   return alone(openNext);
 }
 
-/** @param {Command} command */
-export function run(command) {
+/**
+ * @param {Command} command
+ * @param {string} [news] What to say once it is done.
+ */
+export function run(command, news) {
   return alone(async () => {
     const given = { ...command, selection: selected()?.selection, reparses: state.work?.reparses };
     addStep(await askEditor("change", { draft: stepOf()?.draft, command: given }));
+    return news;
   });
 }
 

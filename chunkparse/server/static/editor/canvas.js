@@ -13,6 +13,7 @@ import { selected, stepOf } from "./work.js";
 
 const SCALE = 1.3;
 const WORD_MARGIN = 3;
+const TOP_MARGIN = 40;
 
 const canvas = byId("canvas");
 
@@ -81,7 +82,7 @@ function markSelection(svg, selection) {
 }
 
 /**
- * Scroll sideways if the selected bracket, or the selection's free end, is out of sight.
+ * Bring the words into sight, and the selected bracket or the selection's free end.
  *
  * @param {SVGSVGElement} svg
  * @param {Selection} selection
@@ -92,6 +93,12 @@ function reveal(svg, selection) {
   const own = part.getBoundingClientRect();
   const frame = canvas.getBoundingClientRect();
   if (own.left < frame.left || own.right > frame.right) centre(part);
+  // The tools stay at the bottom of the window, and would cover the words of a tall tree.
+  const tools = byId("workbench");
+  if (getComputedStyle(tools).position !== "sticky") return;
+  const covered = frame.bottom + tools.offsetHeight - innerHeight;
+  const movedUp = Math.min(Math.max(covered, 0), own.top - TOP_MARGIN);
+  if (movedUp) scrollBy(0, movedUp);
 }
 
 /**

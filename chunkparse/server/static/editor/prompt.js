@@ -14,12 +14,13 @@ import { selected } from "./work.js";
  * @typedef {object} Prompt
  * @property {"label" | "wrap" | "tag" | "words"} command
  * @property {string} text
- * @property {number} highlighted The position of the choice that Enter takes.
+ * @property {number} highlighted The position of the choice that Enter takes, or -1.
  */
 
 /** @typedef {{ name: string, about: string }} Choice */
 
 const MOST_CHOICES = 40;
+const NEW = "new";
 
 const box = byId("prompt-text", HTMLInputElement);
 
@@ -28,7 +29,11 @@ const box = byId("prompt-text", HTMLInputElement);
  * @param {string} [text]
  */
 export function openPrompt(command, text = "") {
-  change({ prompt: { command, text, highlighted: 0 }, editorFault: "", editorNews: "" });
+  change({
+    prompt: { command, text, highlighted: text ? 0 : -1 },
+    editorFault: "",
+    editorNews: "",
+  });
 }
 
 export function closePrompt() {
@@ -41,7 +46,8 @@ function knownNames() {
 }
 
 /**
- * The known names that start with what is typed, the commonest first, and then that as a new one.
+ * What is typed, and then the known names that start with it, the commonest first. So Enter takes
+ * VB even where only VBD is known. Only capitals are put right.
  *
  * @param {Prompt} prompt
  * @returns {Choice[]}
@@ -56,20 +62,26 @@ function choicesFor({ command, text }) {
   /** @param {Choice} choice What is typed in full comes first, even if a longer name is commoner. */
   const rank = ({ name }) => (name === typed ? 0 : name.length === typed.length ? 1 : 2);
   const choices = fitting.sort((one, other) => rank(one) - rank(other)).slice(0, MOST_CHOICES);
-  const isNew = typed && choices[0]?.name !== typed;
-  return isNew ? [...choices, { name: typed, about: "new" }] : choices;
+  const asTyped = { name: typed, about: NEW };
+  if (!typed || choices[0]?.name === typed) return choices;
+  return choices[0]?.name.length === typed.length ? [...choices, asTyped] : [asTyped, ...choices];
 }
 
 /** @param {string} text */
 function setText(text) {
-  if (state.prompt) change({ prompt: { ...state.prompt, text, highlighted: 0 } });
+  if (state.prompt)
+    change({ prompt: { ...state.prompt, text, highlighted: text.trim() ? 0 : -1 } });
 }
 
 /** @param {string} text */
 function submit(text) {
-  const command = state.prompt?.command;
+  const prompt = state.prompt;
   closePrompt();
-  return command && text.trim() ? run({ name: command, text }) : undefined;
+  if (!prompt || !text.trim()) return;
+  // A slip of the finger must not become a label unnoticed.
+  const isNew = choicesFor(prompt).some(({ name, about }) => name === text && about === NEW);
+  const news = isNew ? `${text} is a new ${prompt.command === "tag" ? "tag" : "label"}.` : "";
+  run({ name: prompt.command, text }, news);
 }
 
 /**
@@ -84,10 +96,9 @@ export function pressInPrompt(key, isLate) {
   if (key === "Escape") return closePrompt();
   if (key === "Enter") return submit(choices[prompt.highlighted]?.name ?? prompt.text);
   if ((key === "ArrowDown" || key === "ArrowUp") && choices.length) {
-    const step = key === "ArrowDown" ? 1 : choices.length - 1;
-    return change({
-      prompt: { ...prompt, highlighted: (prompt.highlighted + step) % choices.length },
-    });
+    const before = (prompt.highlighted > 0 ? prompt.highlighted : choices.length) - 1;
+    const highlighted = key === "ArrowUp" ? before : (prompt.highlighted + 1) % choices.length;
+    return change({ prompt: { ...prompt, highlighted } });
   }
   if (isLate && key === "Backspace") return setText(prompt.text.slice(0, -1));
   if (isLate && key.length === 1) return setText(prompt.text + key);
@@ -100,6 +111,7 @@ export function drawPrompt() {
   const now = selected();
   const isOpening = prompt && byId("prompt").hidden;
   byId("prompt").hidden = !prompt;
+  byId("tools").hidden = Boolean(prompt);
   if (!prompt || !now) return;
 
   const { tree, selection } = now;
@@ -131,7 +143,10 @@ export function drawPrompt() {
     ),
   );
   box.ariaExpanded = String(choices.length > 0);
-  box.setAttribute("aria-activedescendant", choices.length ? `choice-${prompt.highlighted}` : "");
+  box.setAttribute(
+    "aria-activedescendant",
+    choices[prompt.highlighted] ? `choice-${prompt.highlighted}` : "",
+  );
   if (isOpening) box.focus();
   if (isNew) byId("choices").children[prompt.highlighted]?.scrollIntoView({ block: "nearest" });
 }

@@ -52,23 +52,26 @@ export function drawEditorTab() {
 
   const step = stepOf();
   const now = selected();
+  byId("canvas").ariaBusy = String(state.isEditorBusy);
   byId("draft").hidden = !step;
   byId("no-draft").hidden = Boolean(step);
   byId("back-to-previous").hidden = !state.previousWork;
   showText("editor-news", state.editorNews);
   showText("editor-fault", state.editorFault);
+  showText("last-news", step ? "" : state.editorFault || state.editorNews);
+  byId("last-news").className = state.editorFault ? "fault" : "";
   if (state.work && step && now) {
     drawHeading(state.work, step);
-    drawCanvas(step, now.selection);
+    drawDoubts(state.work);
     showText("selection", describe(step, now.tree, now.selection));
     drawTools(state.work, step);
-    drawDoubts(state.work);
+    drawCanvas(step, now.selection);
     drawReadings();
     drawPicture();
   }
   drawPrompt();
   if (state.wantsEditorFocus && step && !state.isEditorBusy) {
-    if (!state.prompt) byId("canvas").focus();
+    if (!state.prompt) byId("canvas").focus({ preventScroll: true });
     change({ wantsEditorFocus: false });
   }
   pressWaitingKeys();
@@ -116,7 +119,6 @@ function describe(step, tree, selection) {
  */
 function drawTools(work, step) {
   for (const [at, tool] of TOOLS.entries()) toolButtons[at].disabled = !isUsable(tool);
-  byId("canvas").ariaBusy = String(state.isEditorBusy);
   reparses.checked = work.reparses && step.canReparse;
   reparses.disabled = !step.canReparse;
   byId("cannot-reparse").hidden = step.canReparse;
@@ -159,7 +161,7 @@ function drawReadings() {
   if (!isNew) return;
   for (const svg of list.querySelectorAll("svg")) {
     applyZoom(svg, "reading", 0.9);
-    centre(svg.querySelector(".matched > text"));
+    centre(svg.querySelector(".changed > text"));
   }
   list.firstElementChild?.scrollIntoView({ block: "nearest" });
 }
