@@ -39,6 +39,7 @@ def test_a_containers_limits_count(files, cores, memory, tmp_path, monkeypatch):
     for name, text in files.items():
         (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
         (tmp_path / name).write_text(text)
+    monkeypatch.setattr(machine, "_IS_LINUX", True)
     monkeypatch.setattr(machine, "_SYSTEM", tmp_path)
     monkeypatch.setattr("os.sched_getaffinity", lambda _: range(16), raising=False)
     assert (machine.usable_cores.__wrapped__(), machine.free_memory()) == (cores, memory)
