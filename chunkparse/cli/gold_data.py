@@ -166,7 +166,7 @@ def load_gold(
     parameters = read_parameters(params)
     trees = load_treebank(paths, sections, encoding, skip_bad, dialect)
     if raw:
-        files = [*trees.reading.paths, *trees.reading.files]
+        files: list[Path | str] = [*trees.reading.paths, *trees.reading.files]
         return _GoldRunningText(GoldText.of_trees(trees), files, parameters)
     if function_tags and not has_function_tags(trees):
         raise InputError("these trees have no function tag to score. Leave out --function-tags.")

@@ -11,6 +11,7 @@ from itertools import accumulate
 
 from chunkparse.segmenting.known_marks import HIDDEN, KnownMarks
 from chunkparse.trees.batch import Batch, first_boundaries
+from chunkparse.trees.span import Span
 from chunkparse.trees.tree import Sentence, Tree
 
 
@@ -80,7 +81,7 @@ class ShownBatch:
         tags = [self._tag] * len(typed.tokens)
         for at, tag in zip(kept, tree.tags, strict=True):
             tags[at] = tag
-        spans = []
+        spans: list[Span] = []
         for span in tree.spans:
             start = kept[span.start]
             end = kept[span.end - 1] + 1

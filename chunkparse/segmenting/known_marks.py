@@ -70,7 +70,7 @@ class KnownMarks:
     @cached_property
     def _stand_ins(self) -> dict[str, tuple[str, str]]:
         """What stands for each unknown mark at its odd and at its even uses in a sentence."""
-        stand_ins = {}
+        stand_ins: dict[str, tuple[str, str]] = {}
         for family in _FAMILIES:
             if known := self._commonest(family):
                 stand_ins |= dict.fromkeys(family, (known, known))

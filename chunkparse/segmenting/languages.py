@@ -121,7 +121,7 @@ def language_warning(
     if likeliest == code or not _is_foreign(sample, code or "", likeliest):
         return None
     start = f"the model is for {own.name}, but this text"
-    if likeliest in models:
+    if likeliest and likeliest in models:
         remedy = f"Use the model {models[likeliest]!r}."
     else:
         remedy = "Train a model on a treebank of its language."

@@ -22,7 +22,7 @@ from chunkparse.segmenting.quoted_mail import before_open_marks, without_marks
 from chunkparse.segmenting.segmenter import Segmenter
 from chunkparse.segmenting.stanzas import is_verse
 from chunkparse.segmenting.token_window import LOOKAHEAD, Gap, TokenWindow
-from chunkparse.segmenting.tokeniser import ENGLISH
+from chunkparse.segmenting.tokeniser import ENGLISH, MOST_HELD
 from chunkparse.support.limits import MAX_LINE, MAX_RUN_ON
 from chunkparse.support.text import LINE_END
 from chunkparse.trees.tree import Place, Sentence
@@ -121,6 +121,8 @@ class SentenceSplitter:
         places = self.segmenter.token_places(text)
         if until < len(text):
             until = _before_open_token(text, places, until, lead)
+            # Text that is held is read again, which must not go on for ever.
+            until = until if len(text) - until <= MOST_HELD else len(text)
         if lead or until < len(text):
             places = [(a or lead, b) for a, b in places if lead < b <= until]
         if ">" in text:

@@ -31,6 +31,7 @@ class _Lines(NamedTuple):
 
 def _lines_round(window: TokenWindow, at: int) -> _Lines:
     """Return the lines before and after the line break at `at`."""
+    # Half of the lines may lie before the break.
     start = at - 1
     for _ in range(_MOST_LINES // 2):
         while start > window.first and window.gap(start) < Gap.LINE:
@@ -78,6 +79,9 @@ def is_verse(window: TokenWindow, at: int, words: Words) -> bool:
     links = sum(word in linking for word in firsts)
     endings = [next(filter(str.isalpha, reversed(line)), "")[-2:] for line in lines]
     rhymes = len(endings) - len(set(endings))
+    if len(lines) == 2 and not links + rhymes:  # a comma alone may end a greeting
+        return False
+    # Four lines need a comma or a linking word, and a rhyme or another of those.
     return 4 * (pauses + links) + 2 * rhymes >= len(lines) + 1 and (pauses > 0 or is_punctuated)
 
 

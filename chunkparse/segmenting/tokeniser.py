@@ -83,7 +83,8 @@ _TAIL = regex.compile(rf"(?r)((?:[^\s。]+[{HYPHENS}]{LINE_BREAK})*[^\s。]+)\s{
 _ITALICS = regex.compile(r"_?(\p{L}(?:[^_]*\p{L})?)_?")
 _SUBJECTS = word_set("i you he she it we they who that there what where when why how this one")
 _NEXT_WORDS = ("5", "zzz", "Zzz", "Z.")
-_MOST_HELD = 100_000
+MOST_HELD = 100_000
+"""The characters whose tokens may wait for the text after them."""
 
 
 @cache
@@ -225,8 +226,8 @@ def _is_poetic_past(stem: str) -> bool:
 
 def settled_length(text: str) -> int:
     """How much of a text that ends in a space has the same tokens whatever comes next."""
-    tail = _TAIL.match(text, max(len(text) - _MOST_HELD, 0))
-    if not tail or len(tail[0]) > _MOST_HELD - 100:
+    tail = _TAIL.match(text, max(len(text) - MOST_HELD, 0))
+    if not tail or len(tail[0]) > MOST_HELD - 100:
         return len(text)
     last = tail[1]
     if last[-1] in HYPHENS and len(last) > 1:

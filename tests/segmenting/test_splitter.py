@@ -132,6 +132,10 @@ LAYOUT = [
         "A Study Of Salt In Norway's Inner\nFjords Through Three Cold Winters",
         "A Study Of Salt In Norway 's Inner Fjords Through Three Cold Winters",
     ),
+    (
+        "Hello to all of you,\nThe boat is in the bay.",
+        "Hello to all of you , | The boat is in the bay .",
+    ),
     ("The fisher-\nmen were half-\nasleep.", "The fishermen were half-asleep ."),
 ]
 

@@ -9,7 +9,7 @@ from typing import Annotated, Any
 from typer import Argument, Context, Option
 
 from chunkparse.cli import options
-from chunkparse.cli.terminal import progress_bars, tell
+from chunkparse.cli.terminal import plain_warnings, progress_bars, tell
 
 
 def evaluate(
@@ -132,7 +132,8 @@ def evaluate(
         def test(name: str, model: Model, part: GoldData) -> Any:
             parse = partial(model.parse_many, jobs=parse_jobs, beam=beam)
             analyse = partial(model.chunk_many, jobs=parse_jobs) if part.chunked else parse
-            return part.evaluate(name, model, analyse, progress)
+            with plain_warnings(once=True):  # such as that the treebank is in another language
+                return part.evaluate(name, model, analyse, progress)
 
         if folds is None:
             runs = [test(name, model, gold) for name, model in loaded]

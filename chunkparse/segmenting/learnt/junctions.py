@@ -50,7 +50,7 @@ def rule_cuts(context: str) -> bool:
     >>> [rule_cuts(context) for context in ("aa-a", "aa, ", "9,99", "HHhh")]
     [False, True, False, True]
     """
-    before, left, right, after = context
+    before, left, right, after = tuple(context)
     if right in "mt":
         return False
     if left in WORDLIKE and right in WORDLIKE:
@@ -79,7 +79,7 @@ def kind_of(context: str) -> str | None:
 
     Case does not count, nor does an outer character unless the inner one beside it is a mark.
     """
-    before, left, right, after = context.replace("A", "a")
+    before, left, right, after = tuple(context.replace("A", "a"))
     if right in "mt" or SURE_STOPS[left] or SURE_STOPS[right]:
         return None
     if right == "." and left in WORDLIKE and after not in WORDLIKE:  # see stops.py

@@ -51,7 +51,7 @@ def parts_of_run(run: str) -> Iterator[RunPart]:
             if reached < found.start():
                 yield RunPart(reached, found.start(), False)
             if not found["skipped"]:
-                yield RunPart(*found.span(), True)
+                yield RunPart(found.start(), found.end(), True)
             reached = found.end()
     if reached < len(run):
         yield RunPart(reached, len(run), False)

@@ -1,4 +1,4 @@
-"""Which stops end a sentence, and which belong to a word, in the language of a `TreebankWords`.
+"""Which stops end a sentence, and which belong to a word, by the words of a treebank.
 
 A treebank of some thousand sentences shows few of its language's abbreviations. So these rules
 also guess at new ones, from a word's being short and unknown, and from the word after it.
@@ -210,9 +210,8 @@ def ends_sentence(window: TokenWindow, at: int, end: int, lexicon: TreebankWords
 
 def _is_whole_word(word: str, lexicon: TreebankWords) -> bool:
     """Return whether a word is too long or too well known to be an unlisted abbreviation."""
-    return len(word) > _LONGEST_GUESS or (
-        len(word) > 3 and word.islower() and word in lexicon.kinds
-    )
+    is_known = len(word) > 3 and word.islower() and word in lexicon.kinds
+    return is_known or len(word) > _LONGEST_GUESS
 
 
 def _is_final_at(
