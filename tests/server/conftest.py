@@ -179,7 +179,7 @@ def browser():
     sync_api = pytest.importorskip("playwright.sync_api")
     if not (chromium := shutil.which("chromium") or shutil.which("chromium-browser")):
         pytest.skip("Chromium is not installed")
-    sync_api.expect.set_options(timeout=int(__import__("os").environ.get("T", 60_000)))
+    sync_api.expect.set_options(timeout=60_000)
     with sync_api.sync_playwright() as driver:
         yield driver.chromium.launch(executable_path=chromium, args=FLAGS)
 

@@ -173,6 +173,18 @@ def test_the_least_confident_sentence_comes_first_and_a_repeated_one_once(site, 
     assert site.edit("queue", kind="text").json["total"] == 0
 
 
+def test_sentences_that_were_joined_are_done_though_they_are_read_in_two_goes(site, gate):
+    Path("raw.txt").write_text(" ".join(f"We sold {number} boats." for number in range(30)))
+    words = ["We", "sold", "24", "boats", ".", "We", "sold", "25", "boats", "."]
+    Path("mine.mrg").write_text(f"(S {' '.join(f'(X {word})' for word in words)})\n")
+    site.start("raw.txt", edit="mine.mrg", waits=False)
+    assert gate.reached.wait(120)
+    assert site.edit("queue", kind="text").json["total"] == 25
+    gate.set()
+    site.settled()
+    assert site.edit("queue", kind="text").json["total"] == 28
+
+
 def test_a_second_tab_neither_repeats_nor_undoes_what_the_first_accepted(site):
     Path("raw.txt").write_text("Fog came.")
     site.start("raw.txt", edit="mine.mrg")

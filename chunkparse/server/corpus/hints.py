@@ -93,7 +93,7 @@ def _finds(corpus: ServedCorpus, pattern: str, without_empty_elements: bool = Fa
         search = Search(
             corpus, CorpusQuery(patterns, without_empty_elements=without_empty_elements)
         )
-        is_done = search.advance(_SECONDS_A_TRY)
+        is_done = search.advance(_SECONDS_A_TRY, enough=1)
     except ChunkparseError:
         return None
     return bool(search.found) if search.found or is_done else None

@@ -1,5 +1,6 @@
 """Searches of the corpus that are done a moment at a time, and go on as the corpus grows."""
 
+import sys
 import threading
 import time
 from bisect import bisect_left
@@ -97,8 +98,11 @@ class Search:
         """The first sentence that has not been searched."""
         self.lock = threading.RLock()
 
-    def advance(self, seconds: float) -> bool:
-        """Search on for about so long, and return whether the corpus's present end was reached."""
+    def advance(self, seconds: float, enough: int = sys.maxsize) -> bool:
+        """Search on for about so long, or until there are `enough` matches in all.
+
+        Return whether the corpus's present end was reached.
+        """
         deadline = time.monotonic() + seconds
         # The index knows the trees as annotated, and takes one pattern.
         is_changed = self.query.normalised or self.query.without_empty_elements
@@ -107,7 +111,7 @@ class Search:
             candidates, end = self.corpus.candidates(self.query.patterns[0] if is_indexed else None)
             for done, number in enumerate(candidates[bisect_left(candidates, self.next) :]):
                 self.next = number
-                if done and time.monotonic() > deadline:
+                if done and (len(self.found) >= enough or time.monotonic() > deadline):
                     return False
                 self._take(number, matches_of(self.corpus, self.query, number))
             self.next = end

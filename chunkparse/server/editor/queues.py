@@ -3,12 +3,13 @@
 import heapq
 import threading
 from collections.abc import Container, Iterator, Sequence
+from dataclasses import dataclass
 from itertools import islice
 from typing import Any, NamedTuple
 
 from chunkparse.editing.checking.doubts import Doubt, Example
-from chunkparse.server.corpus.documents import Document, ServedCorpus
-from chunkparse.server.editor.drafts import DraftTree
+from chunkparse.server.corpus.documents import ServedCorpus
+from chunkparse.server.editor.drafts import MOST_TOGETHER, DraftTree
 from chunkparse.server.editor.treebank import EditedTreebank, key_of, letters_of, runs
 from chunkparse.support.errors import ChunkparseError
 from chunkparse.support.limits import MAX_TOKENS
@@ -37,6 +38,14 @@ class _Waiting(NamedTuple):
     key: str
 
 
+@dataclass
+class _Seen:
+    """How many sentences of a document have been looked at, and those that can be offered."""
+
+    count: int
+    waiting: list[_Waiting]
+
+
 def _entry(
     key: str, tree: Tree, reason: str, opens: dict[str, Any], doubts: Sequence[Any] = ()
 ) -> dict[str, Any]:
@@ -51,7 +60,7 @@ class TextQueue:
     def __init__(self, corpus: ServedCorpus, treebank: EditedTreebank) -> None:
         self._corpus = corpus
         self._treebank = treebank
-        self._by_document: dict[tuple[int, ...], list[_Waiting]] = {}
+        self._by_document: dict[tuple[int, int], _Seen] = {}
 
     def first(self, passed: Container[str]) -> Queue:
         waiting: dict[str, _Waiting] = {}
@@ -68,31 +77,35 @@ class TextQueue:
         return Queue(entries, len(waiting))
 
     def _all_waiting(self) -> Iterator[_Waiting]:
-        """Only a document that has changed is looked through again."""
+        """A document only grows, until it is read again under new numbers. So little is redone."""
         earlier = self._by_document
         self._by_document = {}
         for document in self._corpus.documents():
-            state = (self._treebank.readings, len(document.sentences), *document.sentences[:1])
-            found = earlier[state] if state in earlier else self._waiting_in(document)
-            self._by_document[state] = found
-            yield from found
+            numbers = list(document.sentences)
+            first = self._corpus.tree(numbers[0]) if numbers else None
+            if first is None or first.source:  # it is empty, or a treebank
+                continue
+            name = (self._treebank.readings, numbers[0])
+            seen = self._by_document[name] = earlier.get(name, _Seen(0, []))
+            if seen.count < len(numbers):
+                self._note_runs(numbers[max(seen.count - MOST_TOGETHER, 0) :])
+                seen.waiting += filter(None, map(self._waiting, numbers[seen.count :]))
+                seen.count = len(numbers)
+            yield from seen.waiting
 
-    def _waiting_in(self, document: Document) -> list[_Waiting]:
-        parses = [
-            (number, tree)
-            for number in list(document.sentences)
-            if (tree := self._corpus.tree(number)) and not tree.source
-        ]
-        texts = [letters_of(tree.tokens) for _, tree in parses]
-        # A run that was saved as one is done as a whole, and from now on each part counts as done.
+    def _note_runs(self, numbers: Sequence[int]) -> None:
+        """Each of some sentences is done if they were joined and saved as one."""
+        trees = filter(None, map(self._corpus.tree, numbers))
+        texts = [letters_of(tree.tokens) for tree in trees]
         for run, key in runs(texts):
             if len(run) > 1 and key in self._treebank.done:
                 self._treebank.done.update(key_of(texts[position]) for position in run)
-        return [
-            _Waiting(_least_confidence(tree), number, key_of(text))
-            for (number, tree), text in zip(parses, texts, strict=True)
-            if len(tree.tokens) <= MAX_TOKENS
-        ]
+
+    def _waiting(self, number: int) -> _Waiting | None:
+        tree = self._corpus.tree(number)
+        if tree is None or len(tree.tokens) > MAX_TOKENS:
+            return None
+        return _Waiting(_least_confidence(tree), number, key_of(letters_of(tree.tokens)))
 
 
 def _least_confidence(tree: Tree) -> float:

@@ -127,7 +127,10 @@ def search(request: Request) -> Response:
     asked = asked_search(request)
     found = asked.search
     with found.lock:
-        is_done = found.advance(_SLICE if found.next else _FIRST_SLICE)
+        if found.next:
+            is_done = found.advance(_SLICE)
+        else:
+            is_done = found.advance(_FIRST_SLICE, enough=_LINES_A_PAGE)
         total = len(found.found)
         places = asked.places()
         counts = asked.counts()

@@ -54,6 +54,8 @@ export function drawCanvas(step, selection) {
     markSelection(svg, at === selection.tree ? selection : null);
   }
   if (state.revealsSelection) {
+    // A new tree starts from its heading, however far down the page was before.
+    if (isNew) scrollBy(0, Math.min(byId("draft").getBoundingClientRect().top - TOP_MARGIN, 0));
     reveal(drawings()[selection.tree], selection);
     change({ revealsSelection: false });
   }
