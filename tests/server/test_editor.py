@@ -230,6 +230,18 @@ def test_a_model_that_takes_no_brackets_still_lets_a_tree_be_mended(site, paper_
     assert "(XP (NN cook) (VBD rowed))" in Path("mine.mrg").read_text()
 
 
+def test_with_no_treebank_a_mended_tree_is_measured_in_the_place_of_the_old(site):
+    site.start().upload("a.txt", "Fog came and rain fell. We left.")
+    site.settled()
+    first = site.ask("GET", "/api/trees").json["trees"][0]["id"]
+    draft = changed(site, site.edit("open", sentence=first).json["draft"], "split-sentence", 3, 4)
+    assert [site.edit("accept", draft=draft).status for _ in range(2)] == [200, 409]
+    site.upload("b.mrg", site.ask("GET", "/download/trees.mrg").text)
+    assert site.sizes() == {"a.txt": 3, "b.mrg": 3}
+    _, mended, read_back = site.ask("GET", "/download/measures.csv").text.splitlines()
+    assert mended.removeprefix("a.txt") == read_back.removeprefix("b.mrg")
+
+
 def test_bad_labels_and_damaged_drafts_are_refused_and_nothing_is_written(site):
     Path("raw.txt").write_text("Fog came in.")
     site.start("raw.txt", edit="mine.mrg")

@@ -22,6 +22,7 @@ from chunkparse.search.complexity import (
 )
 from chunkparse.search.label_index import LabelIndex
 from chunkparse.search.lemma_supply import LemmaSupply
+from chunkparse.search.shape import TreeShape
 from chunkparse.search.structures import Structures, read_structures
 from chunkparse.server.corpus.names import unused_name
 from chunkparse.support.errors import UsageError
@@ -264,9 +265,10 @@ class ServedCorpus:
 
 
 def _opposite(sums: SentenceCounts) -> SentenceCounts:
+    words, yngve, frazier, depth = sums.shape
     return replace(
         sums,
         counts=tuple(-count for count in sums.counts),
-        shape=sums.shape._make(-figure for figure in sums.shape),
+        shape=TreeShape(-words, -yngve, -frazier, -depth),
         sentences=-sums.sentences,
     )
