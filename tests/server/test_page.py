@@ -296,12 +296,14 @@ def test_a_failed_request_for_the_grounds_is_tried_again(essays):
     expect(page.locator("aside")).to_contain_text("Features that weigh most")
 
 
-def test_a_count_made_during_loading_says_so_and_is_then_completed(site, page, gate):
+def test_a_count_made_during_loading_says_so_and_is_then_completed(site, page, gate, downloaded):
     write_files("texts", {"a.txt": " ".join(f"We sold {n} boats." for n in range(60))})
     page.goto(site.start("texts", waits=False).url + "#tab=search&pattern=CD")
     expect(page.locator("#found")).to_contain_text("25 matches in 1 file so far. Files are still")
     tab(page, "Complexity")
     expect(page.locator("#measures-warning")).to_contain_text("not final")
+    downloaded(page.locator("#download-measures-csv"))
+    expect(page.locator("#fault")).to_contain_text("this download is not complete")
     gate.set()
     expect(page.locator("#measures-warning")).to_be_empty()
     tab(page, "Search")

@@ -26,7 +26,7 @@ _MOVES: dict[str, tuple[operations.Edge, bool]] = {
 }
 
 
-class Selection(NamedTuple):
+class DraftSelection(NamedTuple):
     """Some words of one of a draft's trees, and perhaps one of the brackets round just those."""
 
     tree: int
@@ -37,7 +37,7 @@ class Selection(NamedTuple):
 
 class Command(NamedTuple):
     name: str
-    selection: Selection
+    selection: DraftSelection
     text: str
     """The label, the tag or the words that the user typed."""
     reparses: bool
@@ -48,7 +48,7 @@ class Command(NamedTuple):
 
 def read_command(given: Any, draft: Draft) -> Command:
     try:
-        selection = Selection(*(given["selection"][name] for name in Selection._fields))
+        selection = DraftSelection(*(given["selection"][name] for name in DraftSelection._fields))
         tree = draft.trees[selection.tree]
         numbers = [number for number in selection if number is not None]
         is_sound = all(type(number) is int and number >= 0 for number in numbers)
@@ -70,7 +70,7 @@ class CommandRunner:
         self._reparser = reparser
         self._widened = widened
 
-    def run(self, draft: Draft, command: Command) -> tuple[Draft, Selection]:
+    def run(self, draft: Draft, command: Command) -> tuple[Draft, DraftSelection]:
         """Return the changed draft, and what should be selected in it."""
         if command.name == "split-sentence":
             return self._split(draft, command)
@@ -90,10 +90,10 @@ class CommandRunner:
             tree = self._redone(tree, command)
         tree = operations.with_function_tags_of(old, tree)
 
-        selection = Selection(at, start, end)
+        selection = DraftSelection(at, start, end)
         for index, bracket in enumerate(tree.brackets):
             if settled and bracket.plain == settled.plain:
-                selection = Selection(at, bracket.start, bracket.end, index)
+                selection = DraftSelection(at, bracket.start, bracket.end, index)
         return _with_trees(draft, at, at + 1, [tree]), selection
 
     def _redone(self, tree: DraftTree, command: Command) -> DraftTree:
@@ -101,7 +101,7 @@ class CommandRunner:
             return tree
         return operations.with_function_tags_of(tree, self._reparser.reparsed(tree))
 
-    def _split(self, draft: Draft, command: Command) -> tuple[Draft, Selection]:
+    def _split(self, draft: Draft, command: Command) -> tuple[Draft, DraftSelection]:
         at = command.selection.tree
         if len(draft.trees) >= MOST_TOGETHER:
             raise UsageError(
@@ -109,9 +109,9 @@ class CommandRunner:
             )
         parts = operations.split_sentence(draft.trees[at], command.selection.start)
         trees = [self._redone(part, command) for part in parts]
-        return _with_trees(draft, at, at + 1, trees), Selection(at + 1, 0, 1)
+        return _with_trees(draft, at, at + 1, trees), DraftSelection(at + 1, 0, 1)
 
-    def _join(self, draft: Draft, command: Command) -> tuple[Draft, Selection]:
+    def _join(self, draft: Draft, command: Command) -> tuple[Draft, DraftSelection]:
         side = 1 if command.name == "join-next" else -1
         first = min(command.selection.tree, command.selection.tree + side)
         if first < 0 or first + 1 == len(draft.trees):
@@ -122,7 +122,7 @@ class CommandRunner:
         joined = operations.join_sentences(draft.trees[first], draft.trees[first + 1])
         tree = self._redone(_within_limit(joined), command)
         seam = len(draft.trees[first].tokens)
-        return _with_trees(draft, first, first + 2, [tree]), Selection(first, seam, seam + 1)
+        return _with_trees(draft, first, first + 2, [tree]), DraftSelection(first, seam, seam + 1)
 
 
 def _changed(tree: DraftTree, command: Command) -> tuple[DraftTree, DraftBracket | None]:

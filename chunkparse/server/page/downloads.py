@@ -2,7 +2,7 @@
 
 import threading
 import warnings
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 from typing import Any
 from urllib.parse import quote
@@ -139,20 +139,38 @@ async def draft(request: Request) -> Response:
 
 
 def _picture_file(given: dict[str, Any], form: Any) -> Response:
-    """A warning, such as that of a missing font, goes with the file, for the page to show."""
+    """Drawing may warn, as it does of a missing font."""
     with _CATCHING, warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always", UsageWarning)
         response = _file(f"tree.{form}", picture_of(given, form))
     if said := [str(each.message) for each in caught if each.category is UsageWarning]:
-        response.headers["X-Warning"] = quote(" ".join(said), errors="replace")
+        _warn(response, " ".join(said))
     return response
 
 
+def _of_the_corpus(path: str, answer: Callable[[Request], Response]) -> Route:
+    """A download that is made while files are being read must not pass for the whole."""
+
+    def endpoint(request: Request) -> Response:
+        is_partial = workspace_of(request).loader.progress is not None
+        response = answer(request)
+        if is_partial:
+            _warn(response, "files are still being read, so this download is not complete.")
+        return response
+
+    return Route(path, endpoint)
+
+
+def _warn(response: Response, warning: str) -> None:
+    """Send a warning with a file, for the page to show."""
+    response.headers["X-Warning"] = quote(warning, errors="replace")
+
+
 ROUTES = [
-    Route("/trees.mrg", trees),
-    Route("/matches.{form}", matches),
-    Route("/counts.{form}", counts),
-    Route("/measures.{form}", measures),
+    _of_the_corpus("/trees.mrg", trees),
+    _of_the_corpus("/matches.{form}", matches),
+    _of_the_corpus("/counts.{form}", counts),
+    _of_the_corpus("/measures.{form}", measures),
     Route("/draft.{form}", draft, methods=["POST"]),
     Route("/{id}.{form}", sentence),
 ]
