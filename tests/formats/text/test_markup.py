@@ -81,7 +81,7 @@ def test_markdown(read):
 
 def test_a_missing_extra_is_named(read, monkeypatch):
     monkeypatch.setitem(sys.modules, "pdfminer", None)
-    with pytest.raises(ChunkparseError, match=r"a.pdf: .*pip install 'chunkparse\[pdf\]'"):
+    with pytest.raises(ChunkparseError, match=r"a.pdf: .*pip install .chunkparse\[pdf\]"):
         read("a.pdf", b"%PDF-1.4")
 
 

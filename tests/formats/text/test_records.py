@@ -11,6 +11,7 @@ import pytest
 from chunkparse import ChunkparseError
 from chunkparse.formats.text.tables.columns import ColumnChoice
 from chunkparse.formats.text.tables.parquet import read_parquet
+from chunkparse.support.platforms import shell_quoted
 
 MILL, WEIR, RAIN = "The mill stood idle.", "The weir ran dry.", "No rain fell there."
 PAGES = [
@@ -57,10 +58,10 @@ def test_each_column_that_a_message_offers_can_be_read(found):
         found("a.jsonl", text)
     offered = re.findall("'(.+?)'", str(refusal.value))
     assert [texts(found("a.jsonl", text, column=name))[0] for name in offered] == [MILL, WEIR]
-    with pytest.raises(ChunkparseError, match=r"add --column 'asked\[\].q'"):
+    with pytest.raises(ChunkparseError, match=r"add --column .asked\[\].q"):
         found("a.jsonl", text, column="asked")
     found("a.jsonl", by_line(*[{"title": MILL, "replies": [WEIR, RAIN, WEIR]}] * 2))
-    assert "add --column 'replies[]'" in found.told[-1]
+    assert f"add --column {shell_quoted('replies[]')}" in found.told[-1]
 
 
 @pytest.mark.parametrize(

@@ -110,7 +110,7 @@ def test_html_in_a_cell_is_no_words_and_offsets_stay_true(tmp_path, read):
     assert read("a.csv", f"text\n{cell}") == [(1, "A café shut"), (1, "Fog")]
     written = [cell[slice(*p)] for s in sentences_in([tmp_path / "a.csv"]) for p in s.offsets]
     assert written == ["A", "caf&eacute;", "sh</a>ut", "Fog"]
-    assert read("a.csv", "text\nuse <b> here") == [(1, "use < b > here")]
+    assert read("a.csv", "text\nuse <b> here") == [(1, "use <b> here")]
 
 
 def test_a_cell_is_read_as_the_input_mode_says(read):

@@ -93,7 +93,7 @@ def test_word(read, inside, expected):
 def test_word_by_its_content_with_cells_and_a_deleted_paragraph_end(read):
     joined = f"<w:p><w:pPr><w:rPr><w:del/></w:rPr></w:pPr>{run('The fer')}</w:p>"
     table = f"<w:tbl><w:tr><w:tc><w:p>{run('a &lt;b&gt;')}</w:p></w:tc></w:tr></w:tbl>"
-    assert read("a", docx(f"{joined}<w:p>{run('ry')}</w:p>{table}")) == "The ferry | a < b >"
+    assert read("a", docx(f"{joined}<w:p>{run('ry')}</w:p>{table}")) == "The ferry | a <b>"
 
 
 def test_a_document_inside_word_gets_a_warning(read):
