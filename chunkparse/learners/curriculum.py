@@ -34,5 +34,8 @@ class Curriculum:
         >>> [int(Curriculum(110, 100).included(epoch, 3).sum()) for epoch in range(3)]
         [110, 60, 10]
         """
-        numbers, share = np.arange(self.sentences), 1 - epoch / max(epochs - 1, 1)
-        return (numbers >= self.background) | ((numbers + epoch) * _GOLDEN % 1 < share)
+        numbers = np.arange(self.sentences)
+        share = 1 - epoch / max(epochs - 1, 1)
+        # Each epoch draws another even sample, and needs no random numbers for that.
+        is_drawn = (numbers + epoch) * _GOLDEN % 1 < share
+        return (numbers >= self.background) | is_drawn

@@ -8,7 +8,8 @@ import numpy as np
 from chunkparse.kernels.compiled import Array
 from chunkparse.support.state import State
 
-_FEWEST_ITEMS, _MOST_PASSES = 15_000, 20
+_FEWEST_ITEMS = 15_000  # that an epoch should have
+_MOST_PASSES = 20
 
 
 class Examples(NamedTuple):

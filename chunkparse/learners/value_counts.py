@@ -11,6 +11,7 @@ from chunkparse.learners.hashing import home, key_of
 from chunkparse.learners.protocol import Dataset
 
 _MOST_CELL_BITS = 27
+_MOST_COUNT = 255  # that a cell of one byte holds
 
 
 class FrequentValues:
@@ -24,8 +25,11 @@ class FrequentValues:
         self._counts = np.zeros(1 << bits, dtype=np.uint8)
         for part in dataset.parts():
             _tally(self._counts, part.features)
+
+        # For each count, the cells that reach it. The first count with few enough is the threshold.
         at_least = np.cumsum(_histogram(self._counts)[::-1])[::-1]
-        self._threshold = min(max(threshold, int((at_least > most).sum())), 255)
+        first_with_few = int((at_least > most).sum())
+        self._threshold = min(max(threshold, first_with_few), _MOST_COUNT)
         self._cells = int(at_least[self._threshold])
 
     def keys(self, dataset: Dataset) -> Array:
@@ -36,6 +40,7 @@ class FrequentValues:
         return np.sort(table[table != 0])
 
     def hide_others(self, features: Array, hidden: np.uint32) -> None:
+        """Replace, in place, each value that is not frequent by `hidden`."""
         _hide(self._counts, features, self._threshold, hidden)
 
 
@@ -45,7 +50,7 @@ def _tally(counts: Array, features: Array) -> None:
     for item in range(len(features)):
         for feature in range(features.shape[1]):
             cell = home(key_of(feature, features[item, feature]), len(counts))
-            counts[cell] += counts[cell] < 255
+            counts[cell] = min(counts[cell] + 1, _MOST_COUNT)
 
 
 @kernel
@@ -63,7 +68,7 @@ def _hide(counts: Array, features: Array, threshold: int, hidden: np.uint32) -> 
 @kernel
 def _histogram(counts: Array) -> Array:
     """Return how many cells have each count, as int64 of shape (256,)."""
-    histogram = np.zeros(256, dtype=np.int64)
+    histogram = np.zeros(_MOST_COUNT + 1, dtype=np.int64)
     for count in counts:
         histogram[count] += 1
     return histogram
@@ -84,4 +89,5 @@ def _collect(counts: Array, features: Array, threshold: int, table: Array) -> No
             while table[slot] != key and table[slot]:
                 slot = (slot + 1) & (len(table) - 1)
             if not table[slot] and free > 0 and counts[home(key, len(counts))] >= threshold:
-                table[slot], free = key, free - 1
+                table[slot] = key
+                free -= 1

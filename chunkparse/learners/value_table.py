@@ -18,6 +18,7 @@ KEY_RANGE = 1 << 32, (MAX_FEATURES + 1) << 32
 LINE = 64  # bytes
 BLOCK = 4  # items whose cache misses overlap
 
+_KEYS_AHEAD = 16  # whose buckets are fetched while a table is filled
 _BUCKET = 2 * LANES
 _OVERFLOWED = LANES - 1
 _MEAN_VALUES = 4.2  # in a bucket, at most
@@ -41,6 +42,7 @@ class ValueTable(NamedTuple):
 def value_table(keys: Array, rows: Array | None = None) -> ValueTable:
     """The table in which each key has its row, which is not 0. By default key n has n + 1."""
     counts = np.bincount((keys >> 32) - 1)
+    # Each feature gets a power of two of buckets, and at least two.
     bits = np.ceil(np.log2(np.maximum(counts / _MEAN_VALUES, 2))).astype(np.uint32)
     firsts = np.r_[0, np.cumsum(1 << bits)].astype(np.uint32)
     table = ValueTable(aligned_zeros(int(firsts[-1]), _BUCKET, np.uint32), firsts[:-1], 32 - bits)
@@ -52,7 +54,8 @@ def aligned_zeros(rows: int, columns: int, dtype: type) -> Array:
     """An array that starts a cache line. NumPy asks the system for large pages; numba does not."""
     size = rows * columns * np.dtype(dtype).itemsize
     buffer = np.zeros(size + LINE, np.int8)
-    return buffer[-buffer.ctypes.data % LINE :][:size].view(dtype).reshape(rows, columns)
+    start = -buffer.ctypes.data % LINE
+    return buffer[start : start + size].view(dtype).reshape(rows, columns)
 
 
 @kernel_step
@@ -66,7 +69,8 @@ def _home(table: ValueTable, feature: int, value: int) -> Any:
 def _next(table: ValueTable, feature: int, bucket: int) -> Any:
     """Return the bucket that one overflows into: the next, or after the last the first."""
     first = np.int64(table.firsts[feature])
-    return first + ((bucket + 1 - first) & (0xFFFFFFFF >> np.int64(table.shifts[feature])))
+    mask = 0xFFFFFFFF >> np.int64(table.shifts[feature])
+    return first + ((bucket + 1 - first) & mask)
 
 
 @kernel
@@ -74,14 +78,18 @@ def _enter(table: ValueTable, keys: Array, rows: Array) -> None:
     """Put each of the int64 `keys` into the table, with the row at the same index of `rows`."""
     buckets = table.buckets
     for number in range(len(keys)):
-        ahead, feature = keys[min(number + 16, len(keys) - 1)], (keys[number] >> 32) - 1
+        ahead = keys[min(number + _KEYS_AHEAD, len(keys) - 1)]
         prefetch(buckets, (_home(table, (ahead >> 32) - 1, ahead), 0))
+
+        # A bucket is full once its last row is taken.
+        feature = (keys[number] >> 32) - 1
         bucket = _home(table, feature, keys[number])
         while buckets[bucket, LANES + _OVERFLOWED - 1]:
             buckets[bucket, _OVERFLOWED] = 1
             bucket = _next(table, feature, bucket)
         slot = lowest_bit(which_equal(load(buckets, (bucket, LANES)), 0))
-        buckets[bucket, slot], buckets[bucket, LANES + slot] = keys[number], rows[number]
+        buckets[bucket, slot] = keys[number]  # Only the value, its low half, fits.
+        buckets[bucket, LANES + slot] = rows[number]
 
 
 def rows_of(table: ValueTable, features: Array) -> Array:
@@ -116,7 +124,7 @@ def _find_buckets(table: ValueTable, values: Array, homes: Array) -> None:
             homes[feature] = _home(table, feature, values[feature]) * _BUCKET
         return
     for start in range(0, len(homes), LANES):
-        at = min(start, len(homes) - LANES)
+        at = min(start, len(homes) - LANES)  # The last lanes overlap those before them.
         buckets = load(table.firsts, at) + (load(values, at) * _MIX >> load(table.shifts, at))
         store(homes, at, buckets * _BUCKET)
         for lane in range(LANES):
@@ -130,8 +138,10 @@ def _read_buckets(table: ValueTable, values: Array, homes: Array) -> None:
     for feature in range(len(homes)):
         at: Any = np.int64(homes[feature])
         while True:
+            # If no value matches, the slot is the last, whose row is always 0.
             slot = lowest_bit(which_equal(load(buckets, at), values[feature]) | 1 << _OVERFLOWED)
-            homes[feature] = row = element(buckets, at + LANES + slot)
+            row = element(buckets, at + LANES + slot)
+            homes[feature] = row
             # One test of both, since whether there is a row cannot be foreseen.
             if element(buckets, at + _OVERFLOWED) <= row:
                 break

@@ -1,6 +1,6 @@
 """What an encoder's vectors say of each token's tag, as a few more features for the tagger."""
 
-from collections.abc import Sequence
+import math
 from itertools import pairwise
 
 import numpy as np
@@ -12,9 +12,12 @@ from chunkparse.support.threads import TrainingContext
 
 HINT_FEATURES = DenseFeatures(columns=3, boundaries=2, symbols=1)
 
-_EPOCHS, _BATCH, _FEWEST_STEPS = 4, 128, 200
+_EPOCHS = 4
+_BATCH = 128
+_FEWEST_STEPS = 200
 _FOLDS = 2
-_LEADS = np.array([0.5, 1.5, 3, 5])
+_LEADS = np.array([0.5, 1.5, 3, 5])  # the edges of the bands for the likeliest tag's lead
+_LEAD_CODES = 8  # that each tag has room for in saved models
 _AT_ONCE = 20_000
 
 
@@ -29,13 +32,18 @@ def train_hints(
     """The network, and hints for the training data from networks that did not see their part."""
     features = _features(starts)
 
-    def fit(held: Sequence[int]) -> DenseNetwork:
+    def fit(held: tuple[int, int]) -> DenseNetwork:
+        """Learn from all tokens but those in this range."""
         learner = DenseLearner(HINT_FEATURES, vectors, tags, seed)
         random = np.random.RandomState(seed)
-        tokens = np.r_[: held[0], held[1] : len(gold)].astype(np.int64)
-        steps = -(-len(tokens) // _BATCH)
-        for _ in range(max(_EPOCHS, _FEWEST_STEPS // steps) if steps else 0):
+        first, end = held
+        tokens = np.r_[:first, end : len(gold)].astype(np.int64)
+        if not len(tokens):
+            return learner.network()
+        steps = math.ceil(len(tokens) / _BATCH)
+        for _ in range(max(_EPOCHS, _FEWEST_STEPS // steps)):
             for batch in np.array_split(random.permutation(tokens), steps):
+                # The gradient is each tag's probability, less 1 for the right one.
                 gradient = softmax(learner.forward(features[batch]))
                 gradient[np.arange(len(batch)), gold[batch]] -= 1
                 learner.backward(gradient)
@@ -43,21 +51,33 @@ def train_hints(
 
     folds = list(pairwise(starts[fold_bounds(len(starts) - 1, _FOLDS)].tolist()))
     whole, *others = context.map("Tagger, from the encoder", fit, [(0, 0), *folds])
-    parts = zip(others, folds, strict=True)
-    return whole, np.concatenate([_hints(n, vectors, features[slice(*fold)]) for n, fold in parts])
+    hinted = [
+        _hints(network, vectors, features[first:end])
+        for network, (first, end) in zip(others, folds, strict=True)
+    ]
+    return whole, np.concatenate(hinted)
 
 
 def _features(starts: Array) -> Array:
+    """Return uint32 of shape (n_tokens, 3): a token's two boundaries, and the only symbol.
+
+    A boundary feature is twice the boundary's number, plus its role: 0 before the token, 1 after.
+    """
     before = boundaries_before(starts)
-    return np.column_stack([2 * before, 2 * before + 3, 0 * before]).astype(np.uint32)
+    after = before + 1
+    return np.column_stack([2 * before, 2 * after + 1, np.zeros_like(before)]).astype(np.uint32)
 
 
 def _hints(network: DenseNetwork, vectors: Array, features: Array) -> Array:
+    """Return the three hints for each token, as uint32 of shape (n_tokens, 3)."""
     found = []
     for part in np.array_split(features, len(features) // _AT_ONCE + 1):
-        scores, tokens = network.over(vectors)(part), np.arange(len(part))
-        best, top = scores.argmax(axis=1), scores.max(axis=1)
-        scores[tokens, best] = -np.inf
-        lead, second = np.searchsorted(_LEADS, top - scores.max(axis=1)), scores.argmax(axis=1)
-        found.append(np.column_stack([best, best * 8 + lead, best * scores.shape[1] + second]))
+        scores = network.over(vectors)(part)
+        n_tags = scores.shape[1]
+        best = scores.argmax(axis=1)
+        best_scores = scores.max(axis=1)
+        scores[np.arange(len(part)), best] = -np.inf
+        second = scores.argmax(axis=1)
+        lead = np.searchsorted(_LEADS, best_scores - scores.max(axis=1))
+        found.append(np.column_stack([best, best * _LEAD_CODES + lead, best * n_tags + second]))
     return np.concatenate(found).astype(np.uint32)

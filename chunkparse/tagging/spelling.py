@@ -54,12 +54,14 @@ class TagLexicon:
         usual = {word: _usual(counts[word]) for word in sorted(counts)}
         described = []
         for fold, part in zip(folds, parts, strict=True):
+            # Only the entries of the fold's own words change, and those seen nowhere else go.
             rest = usual | {word: _usual(counts[word] - tags) for word, tags in part.items()}
-            described.append(cls({w: tags for w, tags in rest.items() if tags}).describe(fold))
+            lexicon = cls({word: tags for word, tags in rest.items() if tags})
+            described.append(lexicon.describe(fold))
         return cls(usual), np.concatenate(described)
 
     def describe(self, sentences: Sequence[Sentence | Tree]) -> Array:
-        """For each token, a hash of its value in each of `COLUMNS`."""
+        """Hash each token's value in each of `COLUMNS`, as int32 of shape (n_tokens, n_columns)."""
         packed = bytearray().join(map(self._packed.__getitem__, _forms(sentences)))
         # Kernels would be compiled a second time for a read-only array.
         return np.frombuffer(packed, dtype=np.int32).reshape(-1, len(COLUMNS))
@@ -71,30 +73,37 @@ def spell(usual_tags: Mapping[str, str], word: str) -> tuple[str, ...]:
 
 
 def _letters(word: str) -> tuple[str, ...]:
+    """Return the columns that need no lexicon."""
     lower = word.lower()
-    kinds = [
-        "X" if c.isupper() else "x" if c.isalpha() else "9" if c.isdigit() else c for c in word
-    ]
-    return (
-        *(word, lower, _THIRD_IN_A_RUN.sub("", "".join(kinds))),
-        *(lower[:1], lower[:2], lower[:3], lower[:4]),
-        *(lower[-1:], lower[-2:], lower[-3:], lower[-4:], lower[-5:]),
-    )
+    shape = _THIRD_IN_A_RUN.sub("", "".join(map(_kind_of_character, word)))
+    prefixes = (lower[:1], lower[:2], lower[:3], lower[:4])
+    suffixes = (lower[-1:], lower[-2:], lower[-3:], lower[-4:], lower[-5:])
+    return (word, lower, shape, *prefixes, *suffixes)
+
+
+def _kind_of_character(character: str) -> str:
+    if character.isupper():
+        return "X"
+    if character.isalpha():
+        return "x"
+    return "9" if character.isdigit() else character
 
 
 def _entries(usual_tags: Mapping[str, str], word: str) -> tuple[str, ...]:
+    """Return the columns from the lexicon. An unknown word gives "", and an idle column "-"."""
     lower = word.lower()
-    stems = (
-        f"{lower[-cut:]} {usual_tags[lower[:-cut]]}"
-        for cut in (1, 2, 3)
-        if lower[:-cut] in usual_tags
-    )
-    return (
-        usual_tags.get(word, ""),
-        usual_tags.get(lower, ""),
-        usual_tags.get(lower.rpartition("-")[2], "") if "-" in lower else "-",
-        "-" if word in usual_tags else next(stems, ""),
-    )
+    last_part_tags = usual_tags.get(lower.rpartition("-")[2], "") if "-" in lower else "-"
+    stem_tags = "-" if word in usual_tags else _stem_tags(usual_tags, lower)
+    return usual_tags.get(word, ""), usual_tags.get(lower, ""), last_part_tags, stem_tags
+
+
+def _stem_tags(usual_tags: Mapping[str, str], lower: str) -> str:
+    """Return the shortest ending that leaves a known word, and that word's tags: "ed VB VBP"."""
+    for length in (1, 2, 3):
+        stem = lower[:-length]
+        if stem in usual_tags:
+            return f"{lower[-length:]} {usual_tags[stem]}"
+    return ""
 
 
 def string_hash(value: str) -> int:

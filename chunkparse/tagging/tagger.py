@@ -62,6 +62,8 @@ class Tagger:
         bare = [sentence for sentence in sentences if sentence.tags is None]
         if not bare:
             return [sentence.tags or () for sentence in sentences]
+
+        # Only the tokens of the sentences without tags are decoded.
         untagged: Array | slice = slice(None)
         if len(bare) < len(sentences):
             lengths = np.diff(sentence_starts(sentences))
@@ -124,7 +126,8 @@ class TaggerDataset:
         features: TextFile,
         background: int = 0,
     ) -> None:
-        self.settings, self.curriculum = settings, Curriculum(len(trees), background)
+        self.settings = settings
+        self.curriculum = Curriculum(len(trees), background)
         self.template = parse_template(features.text, features.name, COLUMNS)
         self.tags = sorted({tag for tree in trees for tag in tree.tags})
         numbers = {tag: number for number, tag in enumerate(self.tags)}
@@ -150,7 +153,8 @@ class TaggerDataset:
         first, end = fold
         others = np.ones(len(self.starts) - 1, dtype=bool)
         others[first:end] = False
-        model = self._fit([others] * ((self.settings.epochs + 1) // 2))
+        epochs = (self.settings.epochs + 1) // 2  # Half as many are enough to err in the same ways.
+        model = self._fit([others] * epochs)
         starts = self.starts[first : end + 1]
         return model.decode(self.features[starts[0] : starts[-1]], starts - starts[0])
 
@@ -169,6 +173,6 @@ class TaggerDataset:
 
 
 def _extract(template: Template, described: Array, starts: Array) -> Array:
-    return template.extract_table(
-        described.T.take(list(map(COLUMNS.index, template.columns)), 0), starts
-    )
+    """Return the template's features, as uint32 of shape (n_tokens, n_features)."""
+    wanted = [COLUMNS.index(name) for name in template.columns]
+    return template.extract_table(described.T.take(wanted, axis=0), starts)

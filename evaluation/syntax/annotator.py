@@ -1,14 +1,19 @@
 """The edits that a simulated annotator needs, with and without parsing again after each.
 
 The annotator knows the gold tree, and mends the highest wrong bracket until the tree is right. An
-edit gives a bracket another label, adds one, or deletes one. Adding a bracket also removes those
-that cross it. After an edit, the sentence may be parsed again with all edits so far as required and
-forbidden brackets. Tags are not counted, nor is the order of brackets round the same words.
+edit gives a bracket another label, adds one, or deletes one. Tags are not counted, nor is the order
+of brackets round the same words.
+
+Without parsing again, the brackets that cross a new one must go too. They are counted in two ways:
+as an edit each, and as free, for an editor that deletes them itself. With parsing again, all edits
+so far are given to the parser as required and forbidden brackets. In a second run, so are the
+brackets above the last edit, which the annotator has checked on the way down.
 """
 
 import argparse
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
+from itertools import repeat
 from pathlib import Path
 from typing import NamedTuple
 
@@ -59,12 +64,14 @@ def edited(spans: Sequence[Span], edit: Edit) -> list[Span]:
     return [span for span in kept if not crosses(span, edit.added)] + [edit.added]
 
 
-def edits_by_hand(parsed: Tree, gold: Sequence[Span]) -> int:
-    spans = list(parsed.spans)
+def edits_by_hand(parsed: Tree, gold: Sequence[Span], counts_crossing: bool) -> int:
+    spans = list(dict.fromkeys(parsed.spans))
     count = 0
     while edit := next_edit(spans, gold):
-        spans = edited(spans, edit)
         count += 1
+        if counts_crossing and edit.added:
+            count += sum(crosses(span, edit.added) for span in spans)
+        spans = edited(spans, edit)
     return count
 
 
@@ -114,7 +121,7 @@ def edits_with_parsing(
     return sum(session.edits for session in sessions)
 
 
-def table_row(name: str, trees: Sequence[Tree]) -> list[object]:
+def table_rows(name: str, trees: Sequence[Tree]) -> Iterator[list[str]]:
     model = load(name)
     labels = row_of(model).abilities.bracket_labels
     if labels is None:
@@ -127,12 +134,15 @@ def table_row(name: str, trees: Sequence[Tree]) -> list[object]:
     unknown = sum(map(len, distinct)) - sum(map(len, gold))
 
     parses = list(model.parse_many([tree.tokens for tree in trees]))
-    by_hand = unknown + sum(map(edits_by_hand, parses, gold))
-    row: list[object] = [f"`{Path(name).stem}`", f"{by_hand:,}"]
-    for pins_checked in (False, True):
+    by_hand = []
+    for counts_crossing, way in ((True, "By hand"), (False, "By hand, crossing brackets go free")):
+        counts = map(edits_by_hand, parses, gold, repeat(counts_crossing))
+        by_hand.append(unknown + sum(counts))
+        yield [f"`{Path(name).stem}`", way, f"{by_hand[-1]:,}", "", ""]
+    for pins_checked, way in ((False, "Parsing again"), (True, "The same, with checked brackets")):
         count = unknown + edits_with_parsing(model, parses, gold, pins_checked)
-        row += [f"{count:,}", f"{1 - count / max(by_hand, 1):.1%}"]
-    return row
+        savings = [f"{1 - count / max(baseline, 1):.1%}" for baseline in by_hand]
+        yield ["", way, f"{count:,}", *savings]
 
 
 def main() -> None:
@@ -142,8 +152,8 @@ def main() -> None:
     parser.add_argument("--trees", type=int, help="Use only so many, from the first.")
     arguments = parser.parse_args()
     trees = read_treebank(arguments.test)[: arguments.trees]
-    headings = ["Model", "By hand", "Parsing again", "Fewer", "With checked brackets too", "Fewer"]
-    rows = [table_row(name, trees) for name in arguments.model]
+    headings = ["Model", "Way", "Edits", "Fewer than the first", "Fewer than the second"]
+    rows = [row for name in arguments.model for row in table_rows(name, trees)]
     print_table(f"Edits to mend {len(trees):,} trees", headings, rows)
 
 

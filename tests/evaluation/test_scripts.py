@@ -60,7 +60,7 @@ RUNS = {
         "sentences.txt test.mrg -m rcsg.model --characters 50 --rounds 1",
         r"\) \| yes",
     ),
-    "syntax.annotator": ("test.mrg -m linear.model --trees 5", r"\| `linear` \| \d"),
+    "syntax.annotator": ("test.mrg -m linear.model --trees 5", r"\| Parsing again \| \d"),
     "syntax.clause_kinds": ("test.mrg", r"\| `adverbial` \| 1 \|"),
     "syntax.complexity_error": ("train.mrg test.mrg -m paper.model", r"\| MLS \| \d"),
     "syntax.lemmas": (

@@ -13,9 +13,15 @@ BOUNDARY_FEATURES = ("start[0]", "end[0]", "start[-1]", "end[1]", "head[0]")
 LABEL_FEATURES = (*(f"tag[{at}]" for at in range(-2, 3)), "first_child[0]", "last_child[0]")
 FEATURES = (*BOUNDARY_FEATURES, *LABEL_FEATURES, "age[-1] age[0] age[1]", "length[0] unaries[0]")
 
-_LABELS, _FEATURES = len(LABEL_FEATURES), len(FEATURES)
-NO_AGE, LONGEST = 3, 15
-AGE_VALUES, LENGTH_VALUES = 4**3, 3 * (LONGEST + 1)
+_LABELS = len(LABEL_FEATURES)
+_FEATURES = len(FEATURES)
+
+NO_AGE = 3
+"""The age of a neighbour beyond the row's edge. With the real ones, that makes four ages."""
+AGE_VALUES = 4**3
+LONGEST = 15
+"""Items whose last token is further than this from their first all count as equally long."""
+LENGTH_VALUES = 3 * (LONGEST + 1)
 
 
 def symbol_count(labels: int) -> int:
@@ -38,26 +44,34 @@ def item_features(analyses: Analyses, labels: int) -> Array:
     items = analyses.items
     features = np.empty((len(items), _FEATURES), dtype=np.uint32)
     for row, sentence in enumerate(analyses.sentences):
-        first, end = analyses.starts[row], analyses.starts[row + 1]
+        first = analyses.starts[row]
+        end = analyses.starts[row + 1]
         for item in range(first, end):
+            # The boundaries, first as tokens' positions. At an edge an item is its own neighbour.
             own = features[item]
-            own[0], own[1] = items[item, it.START], items[item, it.LAST] + 1
+            own[0] = items[item, it.START]
+            own[1] = items[item, it.LAST] + 1
             own[2] = items[max(item - 1, first), it.START]
             own[3] = items[min(item + 1, end - 1), it.LAST] + 1
             own[4] = items[item, it.HEAD]
             for slot in range(ITEM_BOUNDARIES):
                 own[slot] = (own[slot] + sentence) * ITEM_BOUNDARIES + slot
-            symbols, ages = own[ITEM_BOUNDARIES:], 0
+
+            # The labels. Each feature has its own stretch of the table.
+            symbols = own[ITEM_BOUNDARIES:]
             for slot, other in enumerate(range(item - 2, item + 3)):
                 symbols[slot] = items[other, it.LABEL] if first <= other < end else PADDING
-            symbols[5], symbols[6] = items[item, it.FIRST_CHILD], items[item, it.LAST_CHILD]
+            symbols[5] = items[item, it.FIRST_CHILD]
+            symbols[6] = items[item, it.LAST_CHILD]
             for slot in range(_LABELS):
                 symbols[slot] += slot * labels
+
+            # The three ages are one symbol, and so are the length and the height of the stack.
+            ages = 0
             for other in range(item - 1, item + 2):
                 ages = 4 * ages + (items[other, it.AGE] if first <= other < end else NO_AGE)
-            length = min(items[item, it.LAST] - items[item, it.START], LONGEST)
             symbols[_LABELS] = _LABELS * labels + ages
-            symbols[_LABELS + 1] = (
-                _LABELS * labels + AGE_VALUES + 3 * length + min(items[item, it.UNARIES], 2)
-            )
+            length = min(items[item, it.LAST] - items[item, it.START], LONGEST)
+            stacked = min(items[item, it.UNARIES], 2)
+            symbols[_LABELS + 1] = _LABELS * labels + AGE_VALUES + 3 * length + stacked
     return features

@@ -31,6 +31,8 @@ def head_rules(config: EngineConfig) -> HeadRules:
 
 
 def head_table(rules: HeadRules, labels: Vocabulary) -> HeadTable:
+    """Turn the rules into ranks, so that a kernel finds a head in one pass over the children."""
+
     def among(names: frozenset[str]) -> Array:
         return np.array([name in names for name in labels.names])
 
@@ -38,7 +40,9 @@ def head_table(rules: HeadRules, labels: Vocabulary) -> HeadTable:
     ranks = np.empty((len(labels), len(labels)), dtype=np.int32)
     for row, label in zip(ranks, labels.names, strict=True):
         rule = rules.rule(label)
+        # A child that no search names ranks after all that one does, and punctuation after that.
         row[:] = 2 * (len(rule.searches) + punctuation) + rule.from_right
+        # The searches are written last to first, so that a label keeps the rank of its first.
         for rank, search in reversed(list(enumerate(rule.searches))):
             row[among(search.labels)] = 2 * rank + search.from_right
     return HeadTable(ranks, among(rules.coordinators), punctuation)
@@ -46,17 +50,21 @@ def head_table(rules: HeadRules, labels: Vocabulary) -> HeadTable:
 
 def compress(batch: ItemBatch, brackets: Brackets, table: HeadTable) -> tuple[ItemBatch, Array]:
     """Make the published cascade's next level. Return its items, and each phrase's index."""
+    # A phrase takes the place of its first item, and swallows the others.
     swallowed = np.zeros(len(batch) + 1, dtype=np.int64)
     swallowed[brackets.firsts + 1] += 1
     swallowed[brackets.lasts + 1] -= 1
     kept = np.flatnonzero(np.cumsum(swallowed) == 0)  # ends with the place after the last item
     phrases = np.searchsorted(kept, brackets.firsts)
+
+    # Each new item takes its word from an old one, which for a phrase is its head.
     sources = kept[:-1].copy()
     sources[phrases] = head_children(batch.tags, brackets, table)
     tags = batch.tags[sources]
     tags[phrases] = brackets.labels
     starts = np.searchsorted(kept, batch.starts)
-    words, heads = batch.words[sources], batch.heads[sources]
+    words = batch.words[sources]
+    heads = batch.heads[sources]
     return ItemBatch(starts, words, tags, heads, batch.edges[kept]), phrases
 
 
@@ -81,7 +89,8 @@ def head_child(tags: Array, first: int, last: int, label: int, table: HeadTable)
     """
     head = first
     for child in range(first + 1, last + 1):
-        rank, best = table.ranks[label, tags[child]], table.ranks[label, tags[head]]
+        rank = table.ranks[label, tags[child]]
+        best = table.ranks[label, tags[head]]
         if rank < best or (rank == best and rank % 2 == 1):
             head = child
     if head - first >= 2 and table.coordinators[tags[head - 1]]:

@@ -29,10 +29,12 @@ class Brackets(NamedTuple):
     def streams(self, size: int) -> tuple[Array, Array]:
         """The open and the close stream: for each item, the label of the bracket there."""
         opens, closes = np.full((2, size), NO_BRACKET, dtype=np.int32)
-        opens[self.firsts], closes[self.lasts] = self.labels, self.labels
+        opens[self.firsts] = self.labels
+        closes[self.lasts] = self.labels
         return opens, closes
 
     def per_sentence(self, starts: Array) -> Array:
+        """Count the phrases of each sentence, whose first items are at `starts`."""
         return np.diff(np.searchsorted(self.firsts, starts))
 
     def where(self, kept: Array) -> "Brackets":

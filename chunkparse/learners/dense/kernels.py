@@ -60,12 +60,14 @@ def apply_layer(inputs: Array, matrix: Array, bias: Array, outputs: Array, activ
     list of non-zero inputs ends, and then that list.
     """
     for item in range(len(inputs)):
-        own, end = active[item], np.uint64(1)
+        # Every input is written to the list, which grows only if it is not 0. That needs no branch.
+        own = active[item]
+        end = np.uint64(1)
         for unit in range(inputs.shape[1]):
             own[end] = unit
             end += np.uint64(element(inputs, (item, unit)) != 0)
         own[0] = end
-    if len(bias) < MANY_LANES:
+    if len(bias) < MANY_LANES:  # too few outputs for the vector instructions below
         for item in range(len(inputs)):
             for output in range(len(bias)):
                 outputs[item, output] = bias[output]
@@ -74,7 +76,7 @@ def apply_layer(inputs: Array, matrix: Array, bias: Array, outputs: Array, activ
                     outputs[item, output] += inputs[item, unit] * matrix[unit, output]
         return
     for start in range(0, len(bias), MANY_LANES):
-        at = min(start, len(bias) - MANY_LANES)
+        at = min(start, len(bias) - MANY_LANES)  # The last lanes overlap those before them.
         for item in range(len(inputs)):
             total = load_many(bias, at)
             for listed in range(1, active[item, 0]):
@@ -114,7 +116,8 @@ def adam(
 
     All five arrays are float32 of shape (n_weights,). `means` and `squares` are Adam's two moments.
     """
-    step, pull = np.float32(rate), np.float32(share)
+    step = np.float32(rate)
+    pull = np.float32(share)
     for at in range(len(weights)):
         # The small terms keep the moments of unused weights from becoming slow subnormal numbers.
         means[at] += np.float32(0.1) * (gradient[at] - means[at]) + np.float32(1e-20)

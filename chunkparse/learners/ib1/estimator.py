@@ -47,7 +47,9 @@ class MemoryClassifier(ClassifierMixin, BaseEstimator):
 
     def __sklearn_tags__(self) -> Any:
         tags = super().__sklearn_tags__()
-        tags.input_tags.categorical = tags.input_tags.string = tags.input_tags.allow_nan = True
+        tags.input_tags.categorical = True
+        tags.input_tags.string = True
+        tags.input_tags.allow_nan = True
         return tags
 
     def fit(self, X: ArrayLike, y: ArrayLike) -> Self:
@@ -105,6 +107,7 @@ class MemoryClassifier(ClassifierMixin, BaseEstimator):
         """
         winners, counts = self._vote(X)
         votes = counts.astype(float)
+        # scikit-learn expects the class of `predict` to have the greatest probability.
         rows = np.flatnonzero(votes.argmax(axis=1) != winners)
         votes[rows, winners[rows]] += 1e-9
         return votes / votes.sum(axis=1, keepdims=True)
@@ -126,9 +129,11 @@ class MemoryClassifier(ClassifierMixin, BaseEstimator):
             [1, 2]
         """
         k = _check_k(self.k if k is None else k)
-        distances, indices = [], []
+        distances = []
+        indices = []
         for query in self._queries(X):
             rows, measured = self._memory.neighbours(query, k)
+            # A stored row stands for all the equal training instances.
             measured = np.repeat(measured, self._memory.counts[rows])
             examples = np.concatenate([self._examples[row] for row in rows])
             order = np.lexsort((examples, measured))
@@ -137,7 +142,8 @@ class MemoryClassifier(ClassifierMixin, BaseEstimator):
         return distances, indices
 
     def _vote(self, X: ArrayLike) -> tuple[Array, Array]:
-        queries, k = self._queries(X), _check_k(self.k)
+        queries = self._queries(X)
+        k = _check_k(self.k)
         batches = [queries[start : start + _BATCH] for start in range(0, len(queries), _BATCH)]
         threads = Parallel(min(effective_n_jobs(self.n_jobs), len(batches)), backend="threading")
         results = threads(delayed(self._memory.vote)(batch, k) for batch in batches)
@@ -188,6 +194,7 @@ def _symbol(value: Any) -> str:
 
 def _merged_examples(memory: Memory, codes: Array, classes: Array) -> list[Array]:
     """For each stored row, the indices of the training instances that were merged into it."""
+    # Sorted alike, the instances fall into one run for each stored row.
     stored = np.lexsort([memory.classes[0], *index_rows(memory.index).T])
     given = np.lexsort([classes, *codes.T])
     groups = np.split(given, np.cumsum(memory.counts[stored])[:-1])

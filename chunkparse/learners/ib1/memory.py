@@ -19,6 +19,12 @@ class Memory:
 
     Each *target* is a column of classes with its own feature weights. Classifiers that see the
     same features, such as the open and the close classifier of a level, share the table.
+
+    Parameters:
+        instances: uint16 or uint32 of shape (n_instances, n_features): the codes of their values.
+        counts: int32 of shape (n_instances,): how many training instances each stands for.
+        classes: int32 of shape (n_targets, n_instances).
+        weights: float64 of shape (n_targets, n_features).
     """
 
     def __init__(self, instances: Array, counts: Array, classes: Array, weights: Array) -> None:
@@ -36,8 +42,11 @@ class Memory:
         features = features.astype(np.uint16 if features.max() < _NARROW else np.uint32)
         classes = np.array(targets, dtype=np.int32)
         weights = np.array([feature_weights(features, row, weighting) for row in classes])
+
+        # Once they are sorted, equal instances stand in a run, of which the first is kept.
         order = _sorting_order(features, classes, weights)
-        features, classes = features[order], classes[:, order]
+        features = features[order]
+        classes = classes[:, order]
         differs = (features[1:] != features[:-1]).any(axis=1)
         differs |= (classes[:, 1:] != classes[:, :-1]).any(axis=0)
         firsts = np.flatnonzero(np.r_[True, differs])
@@ -71,6 +80,7 @@ class Memory:
         return rows[order], distances[order] * metric.scale
 
     def _coded(self, queries: Array) -> Array:
+        """Return the queries in the stored type. A code too large for it then matches nothing."""
         _, features, _ = self.index.values.shape
         if queries.shape[-1] != features:
             raise ValueError(f"a query has {queries.shape[-1]} features, the memory {features}")

@@ -29,6 +29,7 @@ from chunkparse.kernels.lanes import (
 _SIGNATURE_WORDS = 32  # of 16 bits each
 _OWN_BITS = 128  # the lowest codes are the most frequent, and share their bit with no other
 _VISITED = 0xFFFF
+_FIRST_STEP = 1024  # by which a search widens, where all the coarse weights sum to under `_VISITED`
 _FAR = np.iinfo(np.int64).max
 
 
@@ -144,7 +145,7 @@ def _signatures(values: Array) -> Array:
 @kernel
 def _bound_blocks(index: BlockIndex, metric: OverlapMetric, query: Array, bounds: Array) -> int:
     """Fill in each block's lower bound, and give the least."""
-    signatures, coarse = index.signatures, metric.coarse
+    # Find the word and the bit of a signature that stand for each of the query's values.
     indices = np.empty(len(query), dtype=np.int64)
     bits = np.empty(len(query), dtype=np.uint16)
     for feature in range(len(query)):
@@ -152,8 +153,8 @@ def _bound_blocks(index: BlockIndex, metric: OverlapMetric, query: Array, bounds
         indices[feature] = (feature * _SIGNATURE_WORDS + (bit >> 4)) * len(bounds)
         bits[feature] = 1 << (bit & 15)
     for at in range(0, len(bounds), WIDE_LANES):
-        _weigh_signatures(signatures, at, indices, bits, coarse, bounds)
-    bounds[len(index.values) :] = _VISITED
+        _weigh_signatures(index.signatures, at, indices, bits, metric.coarse, bounds)
+    bounds[len(index.values) :] = _VISITED  # These only fill up the last lanes.
     least = bounds[0]
     for block in range(len(bounds)):
         least = min(least, bounds[block])
@@ -173,34 +174,40 @@ def _search(
 
     Gives the number of pairs. They hold every row at those distances, and some farther ones.
     """
-    values, exact, coarse = index.values, metric.exact, metric.coarse
+    values = index.values
     features = len(query)
     indices = np.arange(features) * WIDE_LANES
     sums = np.empty(WIDE_LANES, dtype=np.uint16)
     nearest[:] = _FAR
-    count, limit = 0, _VISITED - 1
-    reach, step = _bound_blocks(index, metric, query, bounds), 1024
+    count = 0
+
+    # Nothing beyond the coarse distance `limit` can be a neighbour. It falls as those are found.
+    # Sorting the blocks would be slow, so each round visits all whose bounds are within `reach`.
+    limit = _VISITED - 1
+    reach = _bound_blocks(index, metric, query, bounds)
+    step = _FIRST_STEP
     while True:
         for at in range(0, len(bounds), WIDE_LANES):
             blocks = _within(bounds, at, min(reach, limit))
             while blocks:
                 block = at + lowest_bit(blocks)
-                blocks &= blocks - 1
+                blocks &= blocks - 1  # clears that bit
                 bounds[block] = _VISITED
-                _weigh_values(values, block * features * WIDE_LANES, indices, query, coarse, sums)
+                base = block * features * WIDE_LANES
+                _weigh_values(values, base, indices, query, metric.coarse, sums)
+
+                # Measure exactly those of its instances that the coarse weights let through.
                 lanes = _within(sums, 0, limit)
                 while lanes:
                     lane = lowest_bit(lanes)
                     lanes &= lanes - 1
-                    if sums[lane] > limit or block * WIDE_LANES + lane >= index.size:
+                    row = block * WIDE_LANES + lane
+                    if sums[lane] > limit or row >= index.size:
                         continue
-                    distance = 0
-                    for feature in range(features):
-                        distance += exact[feature] * (
-                            values[block, feature, lane] != query[feature]
-                        )
+                    distance = _exact_distance(values, block, lane, query, metric.exact)
                     if distance <= nearest[-1]:
-                        found[count, 0], found[count, 1] = block * WIDE_LANES + lane, distance
+                        found[count, 0] = row
+                        found[count, 1] = distance
                         count += 1
                         _insert(nearest, distance)
                         limit = min(limit, nearest[-1] // metric.unit)
@@ -208,6 +215,15 @@ def _search(
             return count
         reach += step
         step += step // 2
+
+
+@kernel_step
+def _exact_distance(values: Array, block: int, lane: int, query: Array, weights: Array) -> int:
+    """Sum the weights of the features in which one stored instance differs from the query."""
+    distance = 0
+    for feature in range(len(query)):
+        distance += weights[feature] if values[block, feature, lane] != query[feature] else 0
+    return distance
 
 
 @kernel
@@ -259,13 +275,16 @@ def classify(
         for distances in (k, k + 1):
             count = _search(index, metric, queries[query], nearest[:distances], bounds, found)
             alone = exact_match and distances == k and nearest[0] == 0
+            radius = 0 if alone else nearest[distances - 1]
             tally[:] = 0
             for pair in range(count):
-                if found[pair, 1] <= (0 if alone else nearest[distances - 1]):
-                    tally[classes[found[pair, 0]]] += counts[found[pair, 0]]
+                row = found[pair, 0]
+                if found[pair, 1] <= radius:
+                    tally[classes[row]] += counts[row]
             winner, tied = _majority_class(tally, prior)
             if distances == k or not tied:
-                winners[query], votes[query] = winner, tally
+                winners[query] = winner
+                votes[query] = tally
             if not tied:
                 break
     return winners, votes
@@ -274,10 +293,14 @@ def classify(
 @kernel
 def _majority_class(tally: Array, prior: Array) -> tuple[int, bool]:
     """Return the class with the most votes in `tally`, and whether `prior` broke a tie."""
-    winner, tied = 0, False
+    winner = 0
+    tied = False
     for rival in range(1, len(tally)):
         if tally[rival] > tally[winner]:
-            winner, tied = rival, False
+            winner = rival
+            tied = False
         elif tally[rival] == tally[winner]:
-            winner, tied = (rival if prior[rival] > prior[winner] else winner), True
+            tied = True
+            if prior[rival] > prior[winner]:
+                winner = rival
     return winner, tied

@@ -21,11 +21,13 @@ def feature_weights(features: Array, classes: Array, weighting: Weighting) -> Ar
     weights = np.ones(features.shape[1])
     if weighting == "none":
         return weights
-    class_entropy, width = entropy(classes), int(classes.max()) + 1
+    class_entropy = entropy(classes)
+    n_classes = int(classes.max()) + 1
     for feature in range(features.shape[1]):
         values = features[:, feature].astype(np.int64)
         split_info = entropy(values)
-        gain = class_entropy + split_info - entropy(values * width + classes)
+        joint_entropy = entropy(values * n_classes + classes)
+        gain = class_entropy + split_info - joint_entropy
         if gain < _NOISE:
             weights[feature] = 0.0
         else:
@@ -38,6 +40,7 @@ def entropy(values: Array) -> float:
     total = len(values)
     dense = values.max() < 8 * total
     counts = np.bincount(values) if dense else np.unique(values, return_counts=True)[1]
+    # The terms depend only on how many values have each count, and `fsum` adds them exactly.
     sizes, repeats = np.unique(counts[counts > 0], return_counts=True)
     pairs = zip(sizes.tolist(), repeats.tolist(), strict=True)
     return math.fsum(repeat * size / total * math.log2(total / size) for size, repeat in pairs)

@@ -1,6 +1,7 @@
 """A tree of k-means clusters over the stored instances, which lets a search skip most of them."""
 
 import math
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -21,7 +22,8 @@ from chunkparse.support.state import StateReader
 
 _BRANCHES = 200
 _LEAF = 96
-_SAMPLE, _TURNS = 30, 4  # points for each cluster, and passes over them
+_SAMPLE = 30  # points for each cluster that k-means learns from
+_TURNS = 4  # passes over those
 _MOST_SUMMED = 1 << 23  # so many bytes add up within 32 bits
 
 
@@ -45,22 +47,33 @@ class KMeansTree(NamedTuple):
 def build(points: Array) -> tuple[KMeansTree, Array]:
     """The tree of points that come in random order, and the order in which it holds them."""
     order = np.arange(len(points))
-    ranges, child_starts = [(0, len(points))], [1]
+    ranges = [(0, len(points))]
+    child_starts = [1]
     centres = [np.zeros((1, points.shape[1]), np.int8)]
-    for first, end in ranges:  # it grows on the way
+
+    # The list grows on the way, so the nodes are numbered breadth first, with siblings in a row.
+    for first, end in ranges:
         if end - first > _LEAF:
             own = points.take(order[first:end], axis=0)
-            means, members = own[: _branches(len(own))].copy(), np.empty(len(own), np.uint8)
+            means = own[: _branches(len(own))].copy()  # The order is random, so any will do.
+            members = np.empty(len(own), np.uint8)
             _cluster(own, means, means.view(np.int16), members)
             sizes = np.bincount(members, minlength=len(means))
+
+            # Equal points all fall into one cluster, and then the node stays a leaf.
             if sizes.max() < len(own):
                 order[first:end] = order[first:end][members.argsort(kind="stable")]
                 ends = (first + sizes[sizes > 0].cumsum()).tolist()
-                ranges += zip([first, *ends], ends, strict=False)
+                ranges += pairwise([first, *ends])
                 centres.append(means[sizes > 0])
         child_starts.append(len(ranges))
-    nodes = np.vstack(centres), np.array(child_starts, np.int64), np.array(ranges, np.int64)
-    return KMeansTree(points.take(order, axis=0), *nodes), order
+    tree = KMeansTree(
+        points.take(order, axis=0),
+        np.vstack(centres),
+        np.array(child_starts, np.int64),
+        np.array(ranges, np.int64),
+    )
+    return tree, order
 
 
 def leaf_sizes(tree: KMeansTree) -> Array:
@@ -72,10 +85,12 @@ def leaf_sizes(tree: KMeansTree) -> Array:
 def load_tree(reader: StateReader, dimensions: int) -> KMeansTree:
     points = reader.array("points", np.int8, (None, dimensions))
     centres = reader.array("centres", np.int8, (None, dimensions))
-    size, nodes = len(points), len(centres)
+    size = len(points)
+    nodes = len(centres)
     starts = reader.array("child_starts", np.int64, (nodes + 1,), least=1, below=nodes + 1)
     ranges = reader.array("ranges", np.int64, (nodes, 2), least=0, below=size + 1)
     reader.require(nodes and starts[0] == 1 and starts[-1] == nodes, "has no root")
+    # If all children come after their parent, a search cannot go round in a circle.
     is_tree = (np.diff(starts) >= 0).all() and (starts[:-1] > np.arange(nodes)).all()
     reader.require(is_tree, "child_starts is no tree")
     tree = KMeansTree(points, centres, starts, ranges)
@@ -88,7 +103,8 @@ def load_tree(reader: StateReader, dimensions: int) -> KMeansTree:
 def _branches(points: int) -> int:
     """Choose a node's number of children, for as few levels as will reach half-full leaves."""
     leaves = 2 * points / _LEAF
-    return round(leaves ** (1 / math.ceil(math.log(leaves, _BRANCHES))))
+    depth = math.ceil(math.log(leaves, _BRANCHES))
+    return round(leaves ** (1 / depth))
 
 
 @kernel
@@ -101,27 +117,37 @@ def _cluster(points: Array, centres: Array, pairs: Array, members: Array) -> Non
         pairs: The same memory as `centres`, seen as int16.
         members: uint8 of shape (n_points,), which gets each point's centre.
     """
-    count, axes = centres.shape
-    blocks = np.empty(((count + LANES - 1) // LANES, axes // 2, LANES), np.int16)
-    query, sums = np.empty((axes // 2, LANES), np.int32), np.empty((count, axes + 1), np.int32)
+    n_centres, axes = centres.shape
+    blocks = np.empty(((n_centres + LANES - 1) // LANES, axes // 2, LANES), np.int16)
+    query = np.empty((axes // 2, LANES), np.int32)
     nearness = np.empty(len(blocks) * LANES, np.float32)
+    sums = np.empty((n_centres, axes + 1), np.int32)  # The last column counts the points.
     for turn in range(_TURNS + 1):
+        # Lay the centres out in blocks. Spare lanes repeat the last, and so never come first.
         for centre in range(len(nearness)):
+            source = min(centre, n_centres - 1)
             for pair in range(axes // 2):
-                blocks[centre // LANES, pair, centre % LANES] = pairs[min(centre, count - 1), pair]
-        for centre in range(count):
+                blocks[centre // LANES, pair, centre % LANES] = pairs[source, pair]
+        for centre in range(n_centres):
             for axis in range(axes + 1):
                 sums[centre, axis] = 0
-        for point in range(min(len(points), _SAMPLE * count) if turn < _TURNS else len(points)):
+
+        # Give each point its nearest centre. Only the last turn takes all the points.
+        n_points = min(len(points), _SAMPLE * n_centres) if turn < _TURNS else len(points)
+        for point in range(n_points):
             spread_query(points, point, query)
-            members[point] = nearest = _nearest(blocks, query, nearness)
+            nearest = _nearest(blocks, query, nearness)
+            members[point] = nearest
             if sums[nearest, axes] < _MOST_SUMMED:
                 sums[nearest, axes] += 1
                 for axis in range(axes):
                     sums[nearest, axis] += points[point, axis]
-        for centre in range(count):
-            for axis in range(axes if sums[centre, axes] else 0):
-                centres[centre, axis] = round(sums[centre, axis] / sums[centre, axes])
+
+        # Move each centre to the mean of its points.
+        for centre in range(n_centres):
+            if sums[centre, axes]:
+                for axis in range(axes):
+                    centres[centre, axis] = round(sums[centre, axis] / sums[centre, axes])
 
 
 @kernel_step

@@ -34,7 +34,8 @@ EXACT = 0
 """The budget that asks for the exact search."""
 
 _FAR = np.float32(1e30)
-_LINE, _MOST_AHEAD = 32, 1024  # in pairs of coordinates
+_LINE = 32  # pairs of coordinates in a cache line
+_MOST_AHEAD = 1024  # pairs of one leaf that are prefetched
 _LANE_NUMBERS = np.arange(LANES, dtype=np.int32)
 
 
@@ -78,19 +79,27 @@ class Agenda(NamedTuple):
 
 
 def lay_out(tree: KMeansTree) -> SearchLayout:
+    """Put what each node holds into whole blocks, which the search measures a block at a time."""
     children = np.diff(tree.child_starts)
     is_leaf = children == 0
     firsts = np.where(is_leaf, tree.ranges[:, 0], tree.child_starts[:-1])
     counts = np.where(is_leaf, np.diff(tree.ranges).ravel(), children)
-    lengths, starts, done = -(-counts // LANES), np.empty_like(counts), 0
+    lengths = (counts + LANES - 1) // LANES  # each node's blocks
+    starts = np.empty_like(counts)  # its first block
     pairs = tree.points.shape[1] // 2
     blocks = aligned_zeros(int(lengths.sum()), pairs * LANES, np.int16).reshape(-1, pairs, LANES)
+
+    # The inner nodes' blocks come first, since every query reads some of them.
+    done = 0
     for kind, vectors in ((~is_leaf, tree.centres), (is_leaf, tree.points)):
         starts[kind] = done + lengths[kind].cumsum() - lengths[kind]
-        slots = np.arange(done * LANES, (done + lengths[kind].sum()) * LANES)
-        slots += np.repeat(firsts[kind] - starts[kind] * LANES, lengths[kind] * LANES)
-        own = as_blocks(vectors.take(slots, axis=0, mode="clip"))  # spare lanes are never used
-        blocks[done : done + len(own)], done = own, done + len(own)
+        # Find the vector for each lane. A node's spare lanes get any, since they are never used.
+        lanes = np.arange(done * LANES, (done + lengths[kind].sum()) * LANES)
+        shifts = np.repeat(firsts[kind] - starts[kind] * LANES, lengths[kind] * LANES)
+        own = as_blocks(vectors.take(lanes + shifts, axis=0, mode="clip"))
+        blocks[done : done + len(own)] = own
+        done += len(own)
+
     # The nearest leaf under an inner node is nearer than that node's centre.
     scales = np.r_[np.where(is_leaf, -2, -1), np.zeros(LANES)].astype(np.float32)
     leaves = np.flatnonzero(is_leaf)[firsts[is_leaf].argsort()].astype(np.int32)
@@ -115,17 +124,21 @@ def search(
 def _search(layout: SearchLayout, queries: Array, budget: int, rows: Array, squares: Array) -> None:
     """Fill `rows` and `squares`, int32 of shape (n_queries, n_neighbours), for int8 `queries`."""
     # The buffers are for the worst case. What is not touched costs nothing.
-    most, size = len(layout.nodes) + 1, layout.size + MANY_LANES
-    nearness, best = np.empty(LANES * most, np.float32), np.empty(most, np.float32)
-    agenda = Agenda(nearness, np.empty(most, np.int32), np.empty(most, np.int32), best)
-    distances, candidates = np.empty(size, np.float32), np.empty(size, np.int32)
+    n_slots = len(layout.nodes) + 1
+    agenda = Agenda(
+        np.empty(LANES * n_slots, np.float32),
+        np.empty(n_slots, np.int32),
+        np.empty(n_slots, np.int32),
+        np.empty(n_slots, np.float32),
+    )
+    distances = np.empty(layout.size + MANY_LANES, np.float32)
+    candidates = np.empty(layout.size + MANY_LANES, np.int32)
     own = np.empty((layout.blocks.shape[1], LANES), np.int32)
-    leaves = np.empty(most, np.int32) if budget < layout.size else layout.leaves
+    is_exact = budget >= layout.size
+    leaves = layout.leaves if is_exact else np.empty(n_slots, np.int32)
     for query in range(len(queries)):
         spread_query(queries, query, own)
-        chosen = (
-            _choose(layout, own, budget, agenda, leaves) if budget < layout.size else len(leaves)
-        )
+        chosen = len(leaves) if is_exact else _choose(layout, own, budget, agenda, leaves)
         count, farthest = _measure(layout, own, leaves, chosen, distances, candidates)
         radius = _radius(distances, count, farthest, rows.shape[1])
         _take(distances, candidates, count, radius, rows[query], squares[query])
@@ -134,32 +147,53 @@ def _search(layout: SearchLayout, queries: Array, budget: int, rows: Array, squa
 @kernel_step
 def _choose(layout: SearchLayout, query: Array, budget: int, agenda: Agenda, leaves: Array) -> int:
     """Fill `leaves` with the nearest, until they hold `budget` points, and return their number."""
-    (blocks, nodes, scales, _, _), (nearness, starts, children, best) = layout, agenda
-    node = chosen = opened = starts[0] = 0
+    blocks, nodes, scales, _, _ = layout
+    nearness, starts, children, best = agenda
+    node = 0
+    chosen = 0
+    opened = 0
+    starts[0] = 0
     while True:
-        block, first, count = nodes[node, _BLOCK], nodes[node, _FIRST], nodes[node, _COUNT]
+        block = nodes[node, _BLOCK]
+        first = nodes[node, _FIRST]
+        count = nodes[node, _COUNT]
         if nodes[node, _IS_LEAF]:
+            # Its points can come from memory while the other leaves are being chosen.
             for at in range(0, min(count * len(query), _MOST_AHEAD), _LINE):
                 prefetch(blocks, block * query.size + at)
-            slot = chosen  # the leaves stay in the order of their rows
+
+            # The leaves stay in the order of their rows, so ties go as in the exact search.
+            slot = chosen
             while slot and nodes[leaves[slot - 1], _FIRST] > first:
-                leaves[slot], slot = leaves[slot - 1], slot - 1
-            leaves[slot], chosen, budget = node, chosen + 1, budget - count
+                leaves[slot] = leaves[slot - 1]
+                slot -= 1
+            leaves[slot] = node
+            chosen += 1
+            budget -= count
             if budget <= 0:
                 return chosen
         else:
-            start, length = starts[opened], (count + LANES - 1) // LANES
-            for step in range(length):
+            # Open the node: measure its children's centres, and put them on the agenda.
+            start = starts[opened]
+            n_blocks = (count + LANES - 1) // LANES
+            for step in range(n_blocks):
                 squares = squared_distances(blocks, block + step, query)
                 store(nearness, start + step * LANES, squares * load(scales, first + step * LANES))
-            store(nearness, start + count, spread(-_FAR))
-            starts[opened + 1], children[opened] = start + length * LANES, first
-            best[opened], opened = _largest(agenda, opened), opened + 1
-        parent, most = 0, best[0]
+            store(nearness, start + count, spread(-_FAR))  # rules out the spare lanes
+            starts[opened + 1] = start + n_blocks * LANES
+            children[opened] = first
+            best[opened] = _largest(agenda, opened)
+            opened += 1
+
+        # Go on with the nearest child of any opened node, and take it off the agenda.
+        parent = 0
+        most = best[0]
         for other in range(1, opened):
-            parent, most = other if best[other] > most else parent, max(best[other], most)
+            parent = other if best[other] > most else parent
+            most = max(best[other], most)
         slot = first_equal(nearness, int(starts[parent]), most)
-        node, nearness[slot] = children[parent] + slot - starts[parent], -_FAR
+        node = children[parent] + slot - starts[parent]
+        nearness[slot] = -_FAR
         best[parent] = _largest(agenda, parent)
 
 
@@ -176,15 +210,21 @@ def _measure(
 
     Returns their number, and a distance that none exceeds.
     """
-    nodes, count, farthest = layout.nodes, 0, spread(np.float32(0))
+    nodes = layout.nodes
+    count = 0
+    farthest = spread(np.float32(0))
     for at in range(chosen):
         leaf = leaves[at]
-        block, rows = np.int64(nodes[leaf, _BLOCK]), load(_LANE_NUMBERS, 0) + nodes[leaf, _FIRST]
+        block = np.int64(nodes[leaf, _BLOCK])
+        rows = load(_LANE_NUMBERS, 0) + nodes[leaf, _FIRST]
         for slot in range(count, count + nodes[leaf, _COUNT], LANES):
             squares = squared_distances(layout.blocks, block, query)
             store(distances, slot, squares)
             store(candidates, slot, rows)
-            block, rows, farthest = block + 1, rows + LANES, maximum(farthest, squares)
+            farthest = maximum(farthest, squares)
+            rows = rows + LANES
+            block += 1
+        # The next leaf writes over what the spare lanes have left.
         count += nodes[leaf, _COUNT]
     store(distances, count, spread_many(_FAR))
     return count, int(largest_of(farthest))
@@ -207,12 +247,16 @@ def _radius(distances: Array, count: int, high: int, wanted: int) -> int:
     """
     low = 0
     while low < high:
-        middle, within = (low + high) >> 1, 0
+        middle = (low + high) >> 1
+        within = 0
         for at in range(0, count, MANY_LANES):
             within += bit_count(~which_reach(load_many(distances, at), middle + 1))
         if within == wanted:
             return middle
-        low, high = (low, middle) if within > wanted else (middle + 1, high)
+        if within > wanted:
+            high = middle
+        else:
+            low = middle + 1
     return low
 
 
@@ -227,6 +271,9 @@ def _take(
             own = load_many(distances, first)
             bits = ~which_reach(own, radius) if nearer else which_equal(own, radius)
             while bits and taken < len(rows):
-                at, rank = first + lowest_bit(bits), np.uint64(taken)
-                rows[rank], squares[rank] = element(candidates, at), element(distances, at)
-                bits, taken = bits & (bits - 1), taken + 1
+                at = first + lowest_bit(bits)
+                bits &= bits - 1  # clears that bit
+                rank = np.uint64(taken)
+                rows[rank] = element(candidates, at)
+                squares[rank] = element(distances, at)
+                taken += 1

@@ -104,10 +104,17 @@ class ValueMemory:
         return np.log(shares, out=shares)
 
     def state(self) -> State:
-        instances = {"classes": self.classes, "places": self.token_ranges}
-        thinned = {"counts": self.counts} if (self.counts > 1).any() else {}
-        dense = {"network": self.network.state()} if self.network else {}
-        return {"metric": self.metric.state(), **self.tree._asdict()} | instances | thinned | dense
+        state: State = {
+            "metric": self.metric.state(),
+            **self.tree._asdict(),
+            "classes": self.classes,
+            "places": self.token_ranges,
+        }
+        if (self.counts > 1).any():
+            state["counts"] = self.counts
+        if self.network:
+            state["network"] = self.network.state()
+        return state
 
     @classmethod
     def load(
@@ -138,6 +145,14 @@ class ValueMemory:
 
 @dataclass(frozen=True)
 class MemoryLearner:
+    """Learns the metric, and then stores a dataset's items where that puts them.
+
+    Attributes:
+        width: The number of classes.
+        thinning: One instance is stored for up to so many that are alike.
+        dense: The learner of the network that `metric` trains along with it, if there is one.
+    """
+
     metric: MetricLearner
     width: int
     parameters: SearchParameters
@@ -148,36 +163,50 @@ class MemoryLearner:
         self.metric.partial_fit(dataset, epochs)
 
     def scorer(self, dataset: Dataset) -> ValueMemory:
-        metric, network = self.metric.metric(), self.dense.network() if self.dense else None
+        metric = self.metric.metric()
+        network = self.dense.network() if self.dense else None
         points = np.empty((dataset.size, metric.dimensions), dtype=np.int8)
         classes = np.empty(dataset.size, np.uint16)
         token_ranges = np.empty((dataset.size, 2), np.int32)
         done = 0
         for part in dataset.parts():
-            new = slice(done, done := done + len(part.classes))
+            new = slice(done, done + len(part.classes))
+            done = new.stop
             if self.dense and network and part.dense_features is not None:
                 offsets = network.over(self.dense.vectors)(part.dense_features)
                 points[new] = metric.place(part.features, offsets)
             else:
                 points[new] = metric.place(part.features)
-            classes[new], token_ranges[new] = part.classes, part.token_ranges
+            classes[new] = part.classes
+            token_ranges[new] = part.token_ranges
+
         # Equal instances are stored once. The order of their hashes also shuffles them.
         _, kept = np.unique(_hashes(points.view(np.uint64), classes), return_index=True)
         points = points.take(kept, axis=0)
         rows, counts = thin(points, classes[kept], self.thinning)
         tree, order = build(points.take(rows, axis=0))
         kept = kept[rows[order]]
-        instances = classes[kept], counts[order], token_ranges[kept]
-        layout, prior = index.lay_out(tree), _prior(classes[kept], self.width)
-        return ValueMemory(metric, tree, layout, *instances, prior, self.parameters, network)
+        return ValueMemory(
+            metric=metric,
+            tree=tree,
+            layout=index.lay_out(tree),
+            classes=classes[kept],
+            counts=counts[order],
+            token_ranges=token_ranges[kept],
+            prior=_prior(classes[kept], self.width),
+            parameters=self.parameters,
+            network=network,
+        )
 
 
 def _prior(classes: Array, width: int) -> Array:
+    """Share `_PRIOR_VOTE` out by the classes' frequency, with a little for those never seen."""
     counts = np.bincount(classes, minlength=width) + 1e-4 * (len(classes) + 1)
     return (_PRIOR_VOTE * counts / counts.sum()).astype(np.float32)
 
 
 def _hashes(words: Array, classes: Array) -> Array:
+    """Hash each instance's class and point, which is given as uint64 of shape (n, n_words)."""
     hashes = classes.astype(np.uint64)
     for column in (np.uint64(1), *words.T):
         hashes = ((hashes ^ (hashes >> np.uint64(29))) + column) * MIX
@@ -201,15 +230,20 @@ def _vote(
     `ValueMemory`.
     """
     for query in range(len(rows)):
-        nearest, total = np.int32(2**31 - 1), np.float32(_PRIOR_VOTE)
+        # Distances count from the nearest, so that a query far from all still gets a full vote.
+        nearest = np.int32(2**31 - 1)
         for rank in range(rows.shape[1]):
             nearest = min(nearest, squares[query, rank])
+
+        total = np.float32(_PRIOR_VOTE)
         for label in range(len(prior)):
             shares[query, label] = prior[label]
         for rank in range(rows.shape[1]):
-            row, further = rows[query, rank], int((squares[query, rank] - nearest) * sharpness)
+            row = rows[query, rank]
+            further = int((squares[query, rank] - nearest) * sharpness)
             weight = element(_DECAY, min(further, len(_DECAY) - 1))
-            weights[query, rank] = weight = weight * _STRENGTH[element(counts, row)]
+            weight *= _STRENGTH[element(counts, row)]
+            weights[query, rank] = weight
             shares[query, element(classes, row)] += weight
             total += weight
         for label in range(len(prior)):

@@ -24,11 +24,16 @@ _ROW = 32  # numbers for a position, of which those past its dimensions stay 0
 _MOST_VALUES = 1_500_000
 _LEAST_COUNT = 6  # rarer values get no position: they would only be learnt by heart
 _FEW_ITEMS = 10_000  # in a small dataset, the least count is 1 more for each so many items
-_START, _START_SMOOTHING = 0.1, 10
-_RATE, _DROPOUT = 0.08, 0.3
+_START = 0.1  # the scale of the first positions
+_START_SMOOTHING = 10  # so many unseen items pull a rare value's first position toward 0
+_RATE = 0.08
+_DROPOUT = 0.3
+_LEAST_SQUARED_GRADIENT = 1e-2  # an item with less is not worth its many updates
 _BATCH = 256
 _LIKE_SHARE = 0.8  # of the items, those that are batched with others of the same first feature
-_CENTRE_SPREAD, _CENTRE_RATE, _CENTRE_WEIGHT = 1.5, 0.3, 1.0
+_CENTRE_SPREAD = 1.5
+_CENTRE_RATE = 0.3
+_CENTRE_WEIGHT = 1.0
 
 
 class MetricParameters(NamedTuple):
@@ -51,25 +56,38 @@ class MetricLearner:
         seed: int,
         dense: DenseLearner | None = None,
     ) -> None:
-        self._parameters, self._random = parameters, np.random.RandomState(seed)
+        self._parameters = parameters
+        self._random = np.random.RandomState(seed)
+        self._dense = dense
         least = min(1 + dataset.size // _FEW_ITEMS, _LEAST_COUNT)
         self._keys = FrequentValues(dataset, least, _MOST_VALUES).keys(dataset)
-        self._table, axes = value_table(self._keys), parameters.dimensions
+        self._table = value_table(self._keys)
+
+        # Each class gets a random direction.
+        axes = parameters.dimensions
         directions = np.zeros((width, _ROW), np.float32)
         directions[:, :axes] = self._random.randn(width, axes) / axes**0.5
-        self._positions = aligned_zeros(len(self._keys) + 1, _ROW, np.float32)
-        counts, classes = np.zeros(len(self._positions), np.float32), np.zeros(width)
+        self._positions, self._counts = self._first_positions(dataset, directions)
+        self._squares = np.full_like(self._counts, parameters.damping)
+        self._centres = directions[:, :axes] * np.float32(_CENTRE_SPREAD)
+        self._centre_squares = np.ones((width, 1), dtype=np.float32)
+
+    def _first_positions(self, dataset: Dataset, directions: Array) -> tuple[Array, Array]:
+        """Return each value's mean class direction, and its count. Row 0 is for all rare values."""
+        positions = aligned_zeros(len(self._keys) + 1, _ROW, np.float32)
+        counts = np.zeros(len(positions), np.float32)
+        class_counts = np.zeros(len(directions))
         for part in dataset.parts():
             rows = rows_of(self._table, part.features)
-            _gather(rows, part.classes, directions, self._positions, counts)
-            classes += np.bincount(part.classes, minlength=width)
-        centre = (classes[:, None] * directions).sum(axis=0) / max(classes.sum(), 1)
-        self._positions -= counts[:, None] * centre.astype(np.float32)
-        self._positions *= _START / (counts[:, None] + _START_SMOOTHING)
-        self._positions[0] = 0
-        self._counts, self._squares = counts, np.full_like(counts, parameters.damping)
-        self._dense, self._centres = dense, directions[:, :axes] * np.float32(_CENTRE_SPREAD)
-        self._centre_squares = np.ones((width, 1), dtype=np.float32)
+            _gather(rows, part.classes, directions, positions, counts)
+            class_counts += np.bincount(part.classes, minlength=len(directions))
+
+        # A value that tells nothing of the class should move no item, so take off the overall mean.
+        centre = (class_counts[:, None] * directions).sum(axis=0) / max(class_counts.sum(), 1)
+        positions -= counts[:, None] * centre.astype(np.float32)
+        positions *= _START / (counts[:, None] + _START_SMOOTHING)
+        positions[0] = 0
+        return positions, counts
 
     def partial_fit(self, dataset: Dataset, epochs: Iterable[int]) -> None:
         for _ in epochs:
@@ -78,29 +96,40 @@ class MetricLearner:
 
     def _study_part(self, part: Examples) -> None:
         rows = rows_of(self._table, part.features)
+
+        # An item's neighbours are sought only in its batch. Random items would be too far apart to
+        # teach anything, so most are sorted by their first feature, and then the batches shuffled.
         order = self._random.permutation(len(rows))
         kinds = np.where(self._random.rand(len(rows)) < _LIKE_SHARE, rows[order, 0], 0)
         order = order[np.argsort(kinds, kind="stable")]
         firsts = self._random.permutation(np.arange(0, len(order), _BATCH))
-        data = (rows[order], part.classes[order], part.sentences[order].astype(np.int32))
+        rows = rows[order]
+        classes = part.classes[order]
+        sentences = part.sentences[order].astype(np.int32)
         if self._dense is None or part.dense_features is None:
-            self._step(data, firsts, NO_OFFSETS)
+            self._step(rows, classes, sentences, firsts, NO_OFFSETS)
             return
+
+        # The network learns after each batch, so here the kernel takes one batch at a time.
+        only_batch = np.zeros(1, firsts.dtype)
         for first in firsts:
             items = slice(first, first + _BATCH)
             offsets = self._dense.forward(part.dense_features[order[items]])
-            own = data[0][items], data[1][items], data[2][items]
-            towards_centres = self._centre_gradient(offsets, own[1])
-            self._step(own, np.zeros(1, firsts.dtype), offsets)
-            self._dense.backward(offsets + towards_centres)
+            towards_centres = self._centre_gradient(offsets, classes[items])
+            self._step(rows[items], classes[items], sentences[items], only_batch, offsets)
+            self._dense.backward(offsets + towards_centres)  # The step left their gradients there.
 
-    def _step(self, data: tuple[Array, Array, Array], firsts: Array, offsets: Array) -> None:
-        seed, axes = self._random.randint(1 << 30), self._parameters.dimensions
-        _pull(self._positions, self._squares, *data, firsts, seed, offsets, axes)
+    def _step(
+        self, rows: Array, classes: Array, sentences: Array, firsts: Array, offsets: Array
+    ) -> None:
+        seed = self._random.randint(1 << 30)
+        axes = self._parameters.dimensions
+        _pull(self._positions, self._squares, rows, classes, sentences, firsts, seed, offsets, axes)
 
     def _centre_gradient(self, points: Array, classes: Array) -> Array:
         """A batch has few neighbours of a rare class, so a learnt centre for each votes too."""
         centres = self._centres
+        # This is minus the squared distance, but for the point's own square, which all share.
         shares = softmax(2 * points @ centres.T - (centres**2).sum(axis=1))
         shares[np.arange(len(classes)), classes] -= 1
         of_points = shares @ centres * np.float32(2 * _CENTRE_WEIGHT)
@@ -115,6 +144,7 @@ class MetricLearner:
         positions = self._positions[:, :axes]
         effects = np.einsum("ij,ij->i", positions, positions) * self._counts
         kept = np.sort(np.argsort(-effects[1:], kind="stable")[:most])
+        # Without dropout an item has more values, so each must move it less.
         scaled = np.rint(positions[np.r_[0, kept + 1]] * np.float32((1 - _DROPOUT) * FINE_STEPS))
         return ValueMetric.of(self._keys[kept], scaled.clip(-127, 127).astype(np.int8))
 
@@ -171,27 +201,37 @@ def _pull(
         batch = slice(first, first + _BATCH)
         kept = rows[batch]
         points = np.zeros((len(kept), _ROW), dtype=np.float32)
+
+        # Drop some values, and fetch the positions of the others, which each fill two cache lines.
         for item in range(len(kept)):
             for feature in range(kept.shape[1]):
                 state += MIX
-                kept[item, feature] *= not is_chosen(state, _DROPOUT)
+                kept[item, feature] = 0 if is_chosen(state, _DROPOUT) else kept[item, feature]
                 prefetch(positions, kept[item, feature] * _ROW)
-                prefetch(positions, kept[item, feature] * _ROW + 16)
+                prefetch(positions, kept[item, feature] * _ROW + _ROW // 2)
+
+        # An item's point is the sum of its values' positions, and of its offset.
         for item in range(len(kept)):
             for feature in range(kept.shape[1]):
                 indices[feature] = kept[item, feature] * _ROW
             add_rows(positions, indices, len(indices), 0, points[item])
-            for axis in range(axes if len(offsets) else 0):
-                points[item, axis] += offsets[first + item, axis]
+            if len(offsets):
+                for axis in range(axes):
+                    points[item, axis] += offsets[first + item, axis]
+
+        # So each of those has the point's gradient.
         gradient = point_gradient(points, classes[batch], sentences[batch], axes)
-        for item in range(len(kept) if len(offsets) else 0):
-            for axis in range(axes):
-                offsets[first + item, axis] = gradient[item, axis]
+        if len(offsets):
+            for item in range(len(kept)):
+                for axis in range(axes):
+                    offsets[first + item, axis] = gradient[item, axis]
         for item in range(len(kept)):
             size = np.float32(0)
             for axis in range(axes):
                 size += gradient[item, axis] ** 2
-            for feature in range(kept.shape[1] if size > 1e-2 else 0):
+            if size <= _LEAST_SQUARED_GRADIENT:
+                continue
+            for feature in range(kept.shape[1]):
                 row = kept[item, feature]
                 if row:
                     squares[row] += size
@@ -207,24 +247,29 @@ def point_gradient(points: Array, classes: Array, sentences: Array, axes: int) -
     first `axes` coordinates count.
     """
     size = len(points)
+    # With a row for each axis, and products in place of branches, the inner loops are vector code.
     across = np.ascontiguousarray(points.T)
     gradient = np.zeros(across.shape, dtype=np.float32)
     votes = np.empty(size, dtype=np.float32)
     for one in range(size):
+        # First `votes` has the squared distances. The point's own sentence is put out of reach.
         for other in range(size):
             votes[other] = np.float32(1e9) * np.float32(sentences[one] == sentences[other])
         for axis in range(axes):
             own = across[axis, one]
             for other in range(size):
                 votes[other] += (across[axis, other] - own) ** 2
-        nearest, total, right = np.float32(1e9), np.float32(0), np.float32(0)
+        nearest = np.float32(1e9)
         for other in range(size):
             nearest = min(nearest, votes[other])
+
+        # Then it has the votes, where the nearest has 1.
+        total = np.float32(0)
+        right = np.float32(0)
         for other in range(size):
             # (1 + x/256) ** 256 is near enough to exp(x), and compiles to vector code.
-            vote = np.float32(1) + max(nearest - votes[other], np.float32(-30)) * np.float32(
-                1 / 256
-            )
+            exponent = max(nearest - votes[other], np.float32(-30))
+            vote = np.float32(1) + exponent * np.float32(1 / 256)
             for _ in range(8):
                 vote *= vote
             votes[other] = vote
@@ -232,12 +277,15 @@ def point_gradient(points: Array, classes: Array, sentences: Array, axes: int) -
             right += vote * np.float32(classes[one] == classes[other])
         share = right / total
         if share > 0.99 or nearest >= 1e9:
-            continue
+            continue  # The vote is right already, or no other sentence has one.
+
+        # Last it has how hard each other point is pulled toward this one, or pushed away.
         scale = np.float32(2) / (right + np.float32(1e-6) * total)
         for other in range(size):
             votes[other] *= scale * (np.float32(classes[one] == classes[other]) - share)
         for axis in range(axes):
-            own, pulled = across[axis, one], np.float32(0)
+            own = across[axis, one]
+            pulled = np.float32(0)
             for other in range(size):
                 pull = votes[other] * (across[axis, other] - own)
                 gradient[axis, other] += pull

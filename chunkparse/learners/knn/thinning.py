@@ -6,6 +6,7 @@ from chunkparse.kernels.compiled import Array
 from chunkparse.learners.knn.clusters import build, leaf_sizes
 
 _PURE_FACTOR = 4
+_CLASS_BITS = 16
 
 
 def thin(points: Array, classes: Array, most: int) -> tuple[Array, Array]:
@@ -19,12 +20,20 @@ def thin(points: Array, classes: Array, most: int) -> tuple[Array, Array]:
         return np.arange(len(points)), np.ones(len(points), np.uint8)
     tree, order = build(points)
     in_leaves = leaf_sizes(tree)
-    groups = np.repeat(np.arange(len(in_leaves)) << 16, in_leaves) | classes[order]
+
+    # A group is the points of one class in one leaf. Its number has the leaf above the class.
+    leaves = np.repeat(np.arange(len(in_leaves)), in_leaves)
+    groups = leaves << _CLASS_BITS | classes[order]
     by_group = groups.argsort(kind="stable")
     firsts = np.flatnonzero(np.diff(groups[by_group], prepend=-1))
     sizes = np.diff(firsts, append=len(groups))
-    is_pure = sizes == in_leaves[groups[by_group[firsts]] >> 16]
-    kept = -(-sizes // np.where(is_pure, most * _PURE_FACTOR, most))
+
+    # How many each group keeps, rounded up.
+    is_pure = sizes == in_leaves[leaves[by_group[firsts]]]
+    one_in = np.where(is_pure, most * _PURE_FACTOR, most)
+    kept = (sizes + one_in - 1) // one_in
+
+    # Those are the group's first points, and they share its size out as evenly as they can.
     ranks = np.arange(kept.sum()) - np.repeat(kept.cumsum() - kept, kept)
     rows = order[by_group[np.repeat(firsts, kept) + ranks]]
     counts = (np.repeat(sizes, kept) + ranks) // np.repeat(kept, kept)

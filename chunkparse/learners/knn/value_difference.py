@@ -74,11 +74,13 @@ def _place(rows: Array, positions: Array, offsets: Array, points: Array) -> None
     `rows` is uint32 of shape (n_items, n_features). `offsets` is float32 of the points' shape, or
     empty.
     """
-    (items, count), axes = rows.shape, positions.shape[1]
+    items, count = rows.shape
+    axes = positions.shape[1]
     sums = np.empty(axes, np.int32)
     for item in range(items):
         for axis in range(0, axes, AXES_AT_ONCE):
-            low = high = spread(np.int32(0))
+            low = spread(np.int32(0))
+            high = spread(np.int32(0))
             for at in range(item * count, (item + 1) * count):
                 prefetch(positions, (element(rows, min(at + _AHEAD, rows.size - 1)), 0))
                 first = np.int64(element(rows, at)) * axes + axis
@@ -86,7 +88,10 @@ def _place(rows: Array, positions: Array, offsets: Array, points: Array) -> None
                 high = high + widened(load(positions, first + LANES), np.int32)
             store(sums, axis, low)
             store(sums, axis + LANES, high)
-        for axis in range(axes if len(offsets) else 0):
-            sums[axis] = np.float32(sums[axis] + offsets[item, axis] * FINE_STEPS)
+        if len(offsets):
+            for axis in range(axes):
+                sums[axis] = np.float32(sums[axis] + offsets[item, axis] * FINE_STEPS)
+
+        # Round from a value's fine steps to an instance's, and stay within a byte.
         for axis in range(axes):
             points[item, axis] = min(max((sums[axis] + _FINE // 2) // _FINE, -127), 127)

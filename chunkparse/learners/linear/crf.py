@@ -25,7 +25,8 @@ from chunkparse.support.state import State
 
 _STEPS = 128  # a saved weight is a whole number of 128ths
 WEIGHT_STEP = 1 / _STEPS
-_MANY_ITEMS, _MOST_VALUES = 1_000_000, 4_000_000  # so that memory has a bound
+_MANY_ITEMS = 1_000_000
+_MOST_VALUES = 4_000_000  # that get weights among so many items, so that memory has a bound
 _BATCH = 16  # sequences between updates, for each shard
 
 
@@ -48,7 +49,8 @@ class LinearScorer:
     def contributions(self, features: Array) -> Array:
         """What each of one item's features adds to each class. The dense ones count as one."""
         (sparse,) = without_dense(features[None], self.network)
-        alone = np.full((len(sparse),) * 2, kernels.DROPPED, dtype=np.uint32)
+        # Score as many items as there are features, each with only one of them.
+        alone = np.full((len(sparse), len(sparse)), kernels.DROPPED, dtype=np.uint32)
         np.fill_diagonal(alone, sparse)
         found = self.table.score(alone, WEIGHT_STEP)
         return np.vstack([found, self._bound(features[None])]) if self._bound else found
@@ -78,13 +80,17 @@ class LinearLearner:
         sharded: bool = False,
         jobs: int = 1,
     ) -> None:
-        self.rate, self.dropout, self.margin, self.smallest = rate, dropout, margin, smallest
+        self.rate = rate
+        self.dropout = dropout
+        self.margin = margin
+        self.smallest = smallest
         large = dataset.size > _MANY_ITEMS
-        self._states = [
-            new_training_state(width, np.float32) for _ in range(1 + (large and sharded))
-        ]
+        n_shards = 2 if large and sharded else 1
+        self._states = [new_training_state(width, np.float32) for _ in range(n_shards)]
         self._frequent = FrequentValues(dataset, 1, _MOST_VALUES) if large else None
-        self._random, self._dense, self._jobs = np.random.RandomState(seed), dense, jobs
+        self._random = np.random.RandomState(seed)
+        self._dense = dense
+        self._jobs = jobs
 
     def partial_fit(self, dataset: Dataset, epochs: Iterable[int]) -> None:
         with ThreadPoolExecutor(1) as pool:
@@ -103,35 +109,50 @@ class LinearLearner:
         if self._frequent:
             self._frequent.hide_others(examples.features, kernels.DROPPED)
         kernels.drop(examples.features, self.dropout, self._random.randint(1 << 30))
-        count, sequences = len(self._states), len(examples.starts) - 1
-        shards = for_shards(lambda shard: np.ascontiguousarray(examples.features[:, shard::count]))
-        last: tuple[slice, Array] | None = None
+        n_shards = len(self._states)
+        n_sequences = len(examples.starts) - 1
+        shards = for_shards(lambda n: np.ascontiguousarray(examples.features[:, n::n_shards]))
+
+        # A shard makes one batch's update and scores the next in one task, so that the threads
+        # wait for each other only once a batch.
+        pending: tuple[slice, Array] | None = None
 
         def update_and_score(items: slice, shard: int) -> Array:
-            if last:
-                self._descend(shard, shards[shard][last[0]], last[1])
+            if pending:
+                earlier_items, gradient = pending
+                self._descend(shard, shards[shard][earlier_items], gradient)
             state = self._states[shard]
             return kernels.score(state.rows, shards[shard][items], state.width)
 
-        for first in range(0, sequences, _BATCH * count):
-            end = min(first + _BATCH * count, sequences)
+        for first in range(0, n_sequences, _BATCH * n_shards):
+            end = min(first + _BATCH * n_shards, n_sequences)
             items = slice(examples.starts[first], examples.starts[end])
             scores = reduce(np.add, for_shards(partial(update_and_score, items)))
-            gold = examples.classes[items]
-            if self._dense and examples.dense_features is not None:
-                scores += self._dense.forward(examples.dense_features[items])
-            kernels.lower(scores, gold, self.margin)
-            alone = softmax(scores) if self._dense else None
-            gradient = examples.marginals(scores, first, end)
-            if alone is not None:
-                gradient = with_share_alone(gradient, alone)
-            kernels.lower(gradient, gold, 1.0)
-            if self._dense:
-                self._dense.backward(gradient)
-            last = items, gradient
-        for_shards(partial(update_and_score, slice(0)))
+            pending = items, self._gradient(examples, first, end, scores)
+        for_shards(partial(update_and_score, slice(0)))  # the last batch's update
+
+    def _gradient(self, examples: Examples, first: int, end: int, scores: Array) -> Array:
+        """Return the gradient of some sequences' scores. Any network learns from it here."""
+        items = slice(examples.starts[first], examples.starts[end])
+        gold = examples.classes[items]
+        if self._dense and examples.dense_features is not None:
+            scores += self._dense.forward(examples.dense_features[items])
+
+        # The right classes are held back by the margin, so that they learn to lead by as much.
+        kernels.lower(scores, gold, self.margin)
+        alone = softmax(scores) if self._dense else None
+
+        # The gradient is each class's probability, less 1 for the right one.
+        gradient = examples.marginals(scores, first, end)
+        if alone is not None:
+            gradient = with_share_alone(gradient, alone)
+        kernels.lower(gradient, gold, 1.0)
+        if self._dense:
+            self._dense.backward(gradient)
+        return gradient
 
     def _descend(self, shard: int, features: Array, gradient: Array) -> None:
+        """Update one shard. The kernel stops when its arrays are full, and they grow here."""
         done = kernels.descend(self._states[shard], features, gradient, self.rate, 0)
         while done < len(features):
             self._states[shard] = with_capacity(self._states[shard], features.shape[1])

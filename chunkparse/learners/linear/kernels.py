@@ -27,6 +27,9 @@ _FIRST_LAG = 0.1
 _LENGTH_BITS = 16
 MAX_CLASSES = (1 << _LENGTH_BITS) - 1
 
+ROWS, ENTRIES, STEPS = range(3)
+"""What `TrainingState.used` counts."""
+
 
 class WeightRows(NamedTuple):
     """The weights while they are trained.
@@ -49,7 +52,8 @@ def rehash(old: Array, slots: Array) -> None:
     for row in range(len(old)):
         if old[row, 0]:
             slot = find_slot(slots, old[row, 0])
-            slots[slot, 0], slots[slot, 1] = old[row, 0], old[row, 1]
+            slots[slot, 0] = old[row, 0]
+            slots[slot, 1] = old[row, 1]
 
 
 @inline_kernel
@@ -68,11 +72,14 @@ def large_entries(addresses: Array, weights: Array, smallest: float) -> tuple[Ar
     entries = []
     for row, address in enumerate(addresses):
         first = address >> _LENGTH_BITS
-        end, largest = first + (address & MAX_CLASSES), 0.0
+        end = first + (address & MAX_CLASSES)
+        largest = 0.0
         for entry in range(first, end):
             largest = max(largest, abs(weights[entry]))
-        for entry in range(first, end if largest >= smallest else first):
-            if abs(weights[entry]) >= max(smallest / 2, 0.5):
+        if largest < smallest:
+            continue
+        for entry in range(first, end):
+            if abs(weights[entry]) >= max(smallest / 2, 0.5):  # Less would be rounded to 0.
                 lengths[row] += 1
                 entries.append(entry)
     return lengths, np.array(entries, dtype=np.int64)
@@ -93,18 +100,25 @@ def score(rows: WeightRows, features: Array, width: int) -> Array:
         for feature in range(features.shape[1]):
             keys[feature] = key_of(feature, features[item, feature])
             prefetch(slots, 2 * home(keys[feature], len(slots)))
-        full = partial = 0
+
+        # List the dense rows and the sparse ones. A branch here could not be foreseen, so each row
+        # is written to both lists, and only the list of its kind grows.
+        n_dense = 0
+        n_sparse = 0
         for feature in range(features.shape[1]):
             address = slots[find_slot(slots, keys[feature]), 1]
-            first, length = address >> _LENGTH_BITS, address & MAX_CLASSES
+            first = address >> _LENGTH_BITS
+            length = address & MAX_CLASSES
             prefetch(weights, first)
-            prefetch(classes, first * (length != width))
-            dense[full], sparse[partial] = first, address
-            full += length == width
-            partial += (length != width) & (length != 0)
+            prefetch(classes, 0 if length == width else first)  # A dense row's are not read.
+            dense[n_dense] = first
+            sparse[n_sparse] = address
+            n_dense += length == width
+            n_sparse += (length != width) & (length != 0)
+
         for at in range(0, width, WIDE_LANES):
-            add_rows(weights, dense, full, at, sums)
-        for row in range(partial):
+            add_rows(weights, dense, n_dense, at, sums)
+        for row in range(n_sparse):
             first = sparse[row] >> _LENGTH_BITS
             for group in range(first, first + (sparse[row] & MAX_CLASSES), _GROUP):
                 for offset in range(_GROUP):
@@ -157,34 +171,48 @@ def learn(
         margin: How far the right class must lead.
         beam: As for `find_path`.
     """
-    rows, used, width = state.rows, state.used, state.width
+    rows, _, used, width = state
     for done, sentence in enumerate(order):
-        first, end = starts[sentence], starts[sentence + 1]
+        first = starts[sentence]
+        end = starts[sentence + 1]
         truth = gold[first:end]
+
+        # With the right classes held back by the margin, a narrow win counts as a mistake too.
         scores = score(rows, features[first:end], width)
         lower(scores, truth, margin)
         guess = np.empty(len(truth), dtype=np.int32)
         find_path(scores, transitions, beam, guess)
-        touched = entries = 0
+
+        # Only Python can enlarge the arrays, so stop before a sentence that might not fit.
+        touched = 0
+        entries = 0
         for item in range(len(truth)):
             if guess[item] != truth[item]:
                 touched += features.shape[1]
                 entries += _most_growth(rows.slots, features[first + item], width)
-        if 2 * (used[0] + touched) > len(rows.slots):
+        if not _has_room(state, touched, entries):
             return done, touched, entries
-        if used[1] + entries + WIDE_LANES > len(rows.weights):
-            return done, touched, entries
+
+        # Reward the right path and punish the guess. Where they agree, the two cancel out.
         for path, change in ((truth, 1), (guess, -1)):
-            before = width
+            before = width  # the sentence's edge
             for item in range(len(truth) + 1):
                 now = path[item] if item < len(truth) else width
                 transitions[before, now] += change
-                transition_lags[before, now] += change * used[2]
+                transition_lags[before, now] += change * used[STEPS]
                 before = now
                 if item < len(truth) and guess[item] != truth[item]:
                     _update(state, features[first + item], now, change)
-        used[2] += 1
+        used[STEPS] += 1
     return len(order), 0, 0
+
+
+@inline_kernel
+def _has_room(state: TrainingState, new_rows: int, new_entries: int) -> bool:
+    """Whether the hash table would stay half empty, and the pool would keep its spare entries."""
+    rows_fit = 2 * (state.used[ROWS] + new_rows) <= len(state.rows.slots)
+    entries_fit = state.used[ENTRIES] + new_entries + WIDE_LANES <= len(state.rows.weights)
+    return rows_fit & entries_fit
 
 
 @kernel
@@ -208,7 +236,7 @@ def _update(state: TrainingState, values: Array, label: int, change: int) -> Non
     for feature in range(len(values)):
         entry = _entry(state, _slot(state, feature, values[feature]), label)
         state.rows.weights[entry] += change
-        state.lags[entry] += change * state.used[2]
+        state.lags[entry] += change * state.used[STEPS]
 
 
 @kernel
@@ -218,19 +246,19 @@ def descend(state: TrainingState, features: Array, gradient: Array, rate: float,
     `gradient` is float32 of shape (n_items, n_classes). Here a lag is the sum of an entry's squared
     gradients. Returns the item at which the arrays were full, or else `n_items`.
     """
-    (slots, _, weights), lags, used = state.rows, state.lags, state.used
+    slots, _, weights = state.rows
+    lags = state.lags
     width = gradient.shape[1]
     labels = np.empty(width, dtype=np.int64)
     for item in range(first, len(features)):
+        # List the classes whose gradient is large. Most items have none, and cost nothing more.
         count = 0
         for label in range(width):
             labels[count] = label
             count += abs(gradient[item, label]) > _LEAST_GRADIENT
         if not count:
             continue
-        if 2 * (used[0] + features.shape[1]) > len(slots):
-            return item
-        if used[1] + 2 * features.shape[1] * width + WIDE_LANES > len(weights):
+        if not _has_room(state, features.shape[1], 2 * features.shape[1] * width):
             return item
         for feature in range(features.shape[1]):
             if features[item, feature] == DROPPED:
@@ -271,35 +299,39 @@ def _slot(state: TrainingState, feature: int, value: Any) -> int:
     slot = find_slot(state.rows.slots, key)
     if state.rows.slots[slot, 0] == 0:
         state.rows.slots[slot, 0] = key
-        state.used[0] += 1
+        state.used[ROWS] += 1
     return slot
 
 
 @inline_kernel
 def _entry(state: TrainingState, slot: int, label: int) -> int:
     """The address of a row's weight for a class, which is made if it is new."""
-    (slots, classes, weights), lags, used = state.rows, state.lags, state.used
+    slots, classes, weights = state.rows
     width = state.width
-    first, length = slots[slot, 1] >> _LENGTH_BITS, slots[slot, 1] & MAX_CLASSES
+    first = slots[slot, 1] >> _LENGTH_BITS
+    length = slots[slot, 1] & MAX_CLASSES
     entry = label if length == width else 0
     while entry < length and classes[first + entry] != label:
         entry += 1
     if entry == length:
-        # A row has a capacity of 4, 8, 16... entries, and moves when it is full.
-        if length % _GROUP == 0 and length & (length - 1) == 0:
+        # A row has a capacity of 0, 4, 8, 16... entries. A full one moves to the end of the pool.
+        is_full = length % _GROUP == 0 and length & (length - 1) == 0
+        if is_full:
             dense = _is_dense(length, width)
             capacity = width if dense else max(_GROUP, 2 * length)
-            moved = used[1]
-            used[1] += capacity
+            moved = state.used[ENTRIES]
+            state.used[ENTRIES] += capacity
             for new in range(capacity):
                 classes[moved + new] = new if dense else width + (moved + new) % WIDE_LANES
             for old in range(length):
                 new = moved + (classes[first + old] if dense else old)
                 classes[new] = classes[first + old]
-                weights[new], lags[new] = weights[first + old], lags[first + old]
+                weights[new] = weights[first + old]
+                state.lags[new] = state.lags[first + old]
             first = moved
             if dense:
-                entry, length = label, width - 1
+                entry = label
+                length = width - 1  # With the new entry, it has every class.
         classes[first + entry] = label
         slots[slot, 1] = first << _LENGTH_BITS | (length + 1)
     return first + entry

@@ -40,7 +40,8 @@ _SPARSE, _NARROW, _WIDE = 1, 2, 4
 _KIND = 7  # the bits of an address that hold it
 _GROUP = 4
 _BYTES_FOR_AN_ENTRY = 28  # that a dense row may take
-_LARGEST_BYTE, _LARGEST_SUM = 127, 2**15 - 1
+_LARGEST_BYTE = 127
+_LARGEST_SUM = 2**15 - 1
 
 
 class PackedRows(NamedTuple):
@@ -68,7 +69,8 @@ def pack(keys: Array, lengths: Array, classes: Array, weights: Array, width: int
     if size >= 2**32:
         raise ChunkparseError("the weights take over 4 GB. Raise the recipe's `smallest`.")
     largest = max(int(weights.max(initial=1)), -int(weights.min(initial=0)))
-    pool, run = aligned_zeros(1, size, np.int8)[0], max(_LARGEST_SUM // largest, 1)
+    run = max(_LARGEST_SUM // largest, 1)
+    pool = aligned_zeros(1, size, np.int8)[0]
     table = value_table(keys, addresses)
     rows = PackedRows(table, pool.view(np.int16), pool.view(np.int32), run, width)
     _fill(rows, addresses, lengths, classes, weights)
@@ -84,20 +86,28 @@ def _rounded_up(number: int, unit: int) -> int:
 @kernel
 def _place_rows(lengths: Array, weights: Array, width: int, addresses: Array) -> int:
     """Choose each row's kind, fill in `addresses` (int64), and return the pool's size in bytes."""
-    size = saved = 0
+    size = 0
+    saved = 0
     for row in range(len(lengths)):
-        length, wide = int(lengths[row]), False
+        length = int(lengths[row])
+        wide = False
         for entry in range(saved, saved + length):
             wide |= abs(int(weights[entry])) > _LARGEST_BYTE
-        row_bytes = (
-            2 * _rounded_up(width, MANY_LANES) if wide else _rounded_up(width, 2 * MANY_LANES)
-        )
-        if length > _GROUP and row_bytes <= _BYTES_FOR_AN_ENTRY * length:
+        saved += length
+        if wide:
+            dense_bytes = 2 * _rounded_up(width, MANY_LANES)
+        else:
+            dense_bytes = _rounded_up(width, 2 * MANY_LANES)
+
+        # A dense row is faster to add, so a row is dense unless that would waste too much room.
+        if length > _GROUP and dense_bytes <= _BYTES_FOR_AN_ENTRY * length:
             size = _rounded_up(size, LINE)
             addresses[row] = size + (_WIDE if wide else _NARROW)
+            size += dense_bytes
         else:
-            addresses[row], row_bytes = size + _SPARSE, 4 * (2 + _rounded_up(length, _GROUP))
-        size, saved = size + row_bytes, saved + length
+            # The count takes two words, so that the next address has its lowest three bits free.
+            addresses[row] = size + _SPARSE
+            size += 4 * (2 + _rounded_up(length, _GROUP))
     return size
 
 
@@ -108,16 +118,23 @@ def _fill(
     """Write each row's saved entries into the pool, at its address and in the form of its kind."""
     saved = 0
     for row in range(len(addresses)):
-        length, address = int(lengths[row]), addresses[row]
-        first = (address & ~_KIND) // (4 if address & _SPARSE else 2)
+        length = int(lengths[row])
+        address = addresses[row]
+        word_bytes = 4 if address & _SPARSE else 2
+        first = (address & ~_KIND) // word_bytes
+
+        # First write the row as it would be with no weights.
         if address & _SPARSE:
             rows.sparse[first] = _rounded_up(length, _GROUP)
             for entry in range(length, rows.sparse[first]):
                 rows.sparse[first + 1 + entry] = rows.width + (row + entry) % LANES
-        for at in range(0, rows.width if address & _NARROW else 0, 2 * MANY_LANES):
-            store(rows.dense, first + at // 2, spread_many(np.int16(128)))
+        elif address & _NARROW:
+            for at in range(0, rows.width, 2 * MANY_LANES):
+                store(rows.dense, first + at // 2, spread_many(np.int16(128)))
+
         for entry in range(length):
-            label, weight = int(classes[saved + entry]), int(weights[saved + entry])
+            label = int(classes[saved + entry])
+            weight = int(weights[saved + entry])
             if address & _SPARSE:
                 rows.sparse[first + 1 + entry] = weight << 16 | label
             elif address & _NARROW:
@@ -156,7 +173,10 @@ def score_into(
             _add_narrow(rows, found[3 * item + 1], sums)
             _add_wide(rows, found[3 * item + 2], sums)
             _add_sparse(rows.sparse, found[3 * item], sums)
-            own, whole = scores[first + item], rows.width // LANES * LANES
+
+            # A store of whole lanes would run into the next item, so the last classes go singly.
+            own = scores[first + item]
+            whole = rows.width // LANES * LANES
             for at in range(0, whole, LANES):
                 store(own, at, widened(load(sums, at), np.float32) * factor - load(costs, at))
             for label in range(whole, rows.width):
@@ -166,16 +186,23 @@ def score_into(
 @kernel_step
 def _sort_by_kind(rows: PackedRows, addresses: Array, found: Array) -> None:
     """List the sparse, the narrow and the wide rows. Each list starts with where it ends."""
-    sparse = narrow = wide = np.uint64(1)
+    sparse = np.uint64(1)
+    narrow = np.uint64(1)
+    wide = np.uint64(1)
     for feature in range(len(addresses)):
         address = np.uint64(addresses[feature])
         prefetch(rows.dense, address >> 1)
         prefetch(rows.dense, (address >> 1) + LINE // 2)
-        found[0, sparse] = found[1, narrow] = found[2, wide] = address
+        # A branch could not be foreseen. So all lists get the row, and only that of its kind grows.
+        found[0, sparse] = address
+        found[1, narrow] = address
+        found[2, wide] = address
         sparse += address & np.uint64(1)
         narrow += address >> np.uint64(1) & np.uint64(1)
         wide += address >> np.uint64(2) & np.uint64(1)
-    found[0, 0], found[1, 0], found[2, 0] = sparse, narrow, wide
+    found[0, 0] = sparse
+    found[1, 0] = narrow
+    found[2, 0] = wide
 
 
 @kernel_step
@@ -186,10 +213,13 @@ def _add_narrow(rows: PackedRows, found: Array, sums: Array) -> None:
     for first in range(1, found[0], _LARGEST_SUM // _LARGEST_BYTE):
         end = min(first + _LARGEST_SUM // _LARGEST_BYTE, found[0])
         for at in range(0, rows.width, 2 * MANY_LANES):
-            both = highs = spread_many(np.int16(0))
+            both = spread_many(np.int16(0))
+            highs = spread_many(np.int16(0))
             for row in range(first, end):
                 words = load_many(rows.dense, (element(found, row) >> 1) + (at - _NARROW) // 2)
-                both, highs = both + words, highs + (words >> 8)
+                both = both + words
+                highs = highs + (words >> 8)
+            # The low bytes' sum is what the high ones, and each row's 128, leave of the whole.
             _add(sums, at, both - highs * 256 - 128 * (end - first))
             _add(sums, at + MANY_LANES, highs)
 

@@ -49,14 +49,16 @@ class Perceptron:
         Each epoch is the numbers of the sequences to train on in it.
         """
         state = new_training_state(width, np.float64)
-        chain = np.zeros((width + 1,) * 2, np.float32), np.zeros((width + 1,) * 2)
+        transitions = np.zeros((width + 1, width + 1), np.float32)
+        transition_lags = np.zeros((width + 1, width + 1))
         random = np.random.RandomState(seed)  # unlike Generator, its stream is frozen
         for sentences in epochs:
             order = random.permutation(sentences)
             while len(order):
                 done, rows, entries = kernels.learn(
                     state,
-                    *chain,
+                    transitions,
+                    transition_lags,
                     features,
                     gold,
                     starts,
@@ -64,19 +66,20 @@ class Perceptron:
                     margin,
                     beam or None,
                 )
-                order, state = order[done:], with_capacity(state, rows, entries)
+                order = order[done:]
+                state = with_capacity(state, rows, entries)
 
         def average(weights: Array, lags: Array) -> Array:
-            return np.rint((weights - lags / max(state.used[2], 1)) * STEPS_IN_AN_UPDATE).astype(
-                np.float32
-            )
+            """An update at step t counts in the mean of n steps for (n - t) / n of its size."""
+            mean = weights - lags / max(state.used[kernels.STEPS], 1)
+            return np.rint(mean * STEPS_IN_AN_UPDATE).astype(np.float32)
 
-        table = WeightTable.of(
-            state, average(state.rows.weights, state.lags), smallest * STEPS_IN_AN_UPDATE
-        )
-        for weights, lags in zip(*chain, strict=True):  # by rows, since the whole may be large
+        averaged = average(state.rows.weights, state.lags)
+        table = WeightTable.of(state, averaged, smallest * STEPS_IN_AN_UPDATE)
+        # This goes by rows, since the whole may be large.
+        for weights, lags in zip(transitions, transition_lags, strict=True):
             weights[:] = average(weights, lags)
-        return cls(table, chain[0], beam)
+        return cls(table, transitions, beam)
 
     def decode(self, features: Array, starts: Array) -> Array:
         """The best sequence of classes for each sentence."""
@@ -91,7 +94,8 @@ class Perceptron:
 
     @classmethod
     def load(cls, reader: StateReader, width: int) -> "Perceptron":
-        table, shape = WeightTable.load(reader, width), (width + 1,) * 2
+        table = WeightTable.load(reader, width)
+        shape = (width + 1, width + 1)
         if not reader.has("beam"):
             return cls(table, reader.array("transitions", np.float32, shape, least=-1e9, below=1e9))
         beam = reader.value("beam", int)

@@ -8,7 +8,7 @@ from chunkparse.kernels.compiled import Array
 from chunkparse.kernels.lanes import WIDE_LANES
 from chunkparse.learners.hashing import empty_slots
 from chunkparse.learners.linear import kernels
-from chunkparse.learners.linear.kernels import TrainingState, WeightRows
+from chunkparse.learners.linear.kernels import ENTRIES, ROWS, TrainingState, WeightRows
 from chunkparse.learners.linear.packed_rows import PackedRows, pack, score_into
 from chunkparse.support.state import State, StateReader
 
@@ -54,13 +54,17 @@ class WeightTable:
         """One table from n, of which the first has the features 0, n, 2n..., and so on."""
         if len(tables) == 1:
             return tables[0]
-        keys, lengths, classes, weights = map(
-            np.concatenate, zip(*(t._saved for t in tables), strict=True)
-        )
+        columns = zip(*(table._saved for table in tables), strict=True)
+        keys, lengths, classes, weights = (np.concatenate(column) for column in columns)
+
+        # A key holds its feature's number in its own table, which becomes the number among all.
         shards = np.repeat(np.arange(len(tables)), [len(table._saved[0]) for table in tables])
         features = ((keys >> 32) - 1) * len(tables) + shards
-        keys = (features + 1) << 32 | keys & 0xFFFFFFFF
-        rows, entries = (np.argsort(f, kind="stable") for f in (features, features.repeat(lengths)))
+        keys = ((features + 1) << 32) | (keys & 0xFFFFFFFF)
+
+        # Within a feature the keys are in order already.
+        rows = np.argsort(features, kind="stable")
+        entries = np.argsort(features.repeat(lengths), kind="stable")
         return cls(keys[rows], lengths[rows], classes[entries], weights[entries], tables[0].width)
 
     def score(self, features: Array, factor: float = 1.0) -> Array:
@@ -98,6 +102,7 @@ class WeightTable:
 
 
 def new_training_state(width: int, lag_type: type) -> TrainingState:
+    """Return a state without weights, for so many classes. `with_capacity` makes room in it."""
     rows = WeightRows(
         np.zeros((1024, 2), np.int64),
         np.zeros(WIDE_LANES, np.uint16),
@@ -111,9 +116,11 @@ def with_capacity(state: TrainingState, updates: int, growth: int | None = None)
 
     `growth` is the pool entries that they may take, if a closer bound than the worst is known.
     """
-    (slots, classes, weights), lags = state.rows, state.lags
+    slots, classes, weights = state.rows
+    lags = state.lags
     growth = 2 * updates * state.width if growth is None else growth
-    rows, entries = state.used[0] + updates, state.used[1] + growth + WIDE_LANES
+    rows = state.used[ROWS] + updates
+    entries = state.used[ENTRIES] + growth + WIDE_LANES
     if 2 * rows > len(slots):
         slots = empty_slots(int(rows))
         kernels.rehash(state.rows.slots, slots)

@@ -10,8 +10,12 @@ from chunkparse.engines.cascade.items import LABEL, LAST, START
 from chunkparse.kernels.compiled import Array, kernel
 from chunkparse.support.state import State, StateReader
 
+_BIAS, _OWN_ODDS, _OWN, _PARENT, _RIGHT_EDGE, _BELOW, _ABOVE, _LENGTH, _IS_TOP = range(9)
+"""The columns of `phrase_cues`. Saved weights are in this order."""
 _CUES = 9
-_OWN_ODDS = 1
+
+_RIDGE = 4
+_NEWTON_STEPS = (0.25, 0.25, 0.5, 0.5, *[1.0] * 8)  # Short ones first, which cannot overshoot.
 
 
 @dataclass(frozen=True)
@@ -35,11 +39,13 @@ class Calibration:
 
         A ridge keeps it near the search's own probability where there is little data.
         """
+        # Only the labels that were found get a column. The others keep an offset of 0.
         seen, columns = np.unique(found.phrases[:, LABEL], return_inverse=True)
         cues = np.hstack([phrase_cues(found), np.eye(len(seen))[columns]])
         start = cls.none(len(seen)).weights
-        weights, ridge = start.copy(), 4 * np.eye(len(start))
-        for step in (0.25, 0.25, 0.5, 0.5, *[1.0] * 8):
+        weights = start.copy()
+        ridge = _RIDGE * np.eye(len(start))
+        for step in _NEWTON_STEPS:
             chance = logistic(cues @ weights)
             slope = cues.T @ (chance - right) + ridge @ (weights - start)
             curve = (cues.T * (chance * (1 - chance) + 0.01)) @ cues + ridge
@@ -66,14 +72,15 @@ def logistic(odds: Array) -> Array:
 
 def correctness(found: Derivations, gold: GoldSpans, punctuation: Array) -> Array:
     """Whether each phrase is in the gold trees, with punctuation at its edges disregarded."""
-    before = np.r_[0, np.cumsum(~punctuation)]
+    before = np.r_[0, np.cumsum(~punctuation)]  # the words before each position
 
     def spans(firsts: Array, lasts: Array, labels: Array) -> list[tuple[int, int, int]]:
         columns = (before[firsts], before[lasts + 1], labels)
         return list(zip(*(column.tolist() for column in columns), strict=True))
 
     wanted = set(spans(*gold.spans.T))
-    return np.array([s in wanted for s in spans(*found.phrases[:, [START, LAST, LABEL]].T)], float)
+    ours = spans(*found.phrases[:, [START, LAST, LABEL]].T)
+    return np.array([span in wanted for span in ours], float)
 
 
 @kernel
@@ -87,27 +94,39 @@ def phrase_cues(found: Derivations) -> Array:
     phrases = found.phrases
     cues = np.empty((len(phrases), _CUES), np.float64)
     parents = np.empty(len(phrases), np.int64)
-    inside, above = np.empty(len(phrases), np.float64), np.empty(len(phrases), np.float64)
+    below = np.empty(len(phrases), np.float64)
+    above = np.empty(len(phrases), np.float64)
+
+    # From the top down. In written order, a phrase's parent is the one before it or is above that.
     for tree in range(len(found.starts) - 1):
         for phrase in range(found.starts[tree], found.starts[tree + 1]):
             parent = phrase - 1 if phrase > found.starts[tree] else -1
             while parent >= 0 and phrases[parent, LAST] < phrases[phrase, START]:
                 parent = parents[parent]
+            parents[phrase] = parent
+
             chance = min(max(found.marginal[phrase], 1e-3), 1 - 1e-3)
-            cues[phrase, 0], cues[phrase, _OWN_ODDS] = 1, np.log(chance / (1 - chance))
-            cues[phrase, 2], parents[phrase] = -np.log(chance), parent
-            cues[phrase, 3] = cues[phrase, 4] = inside[phrase] = above[phrase] = 0
-            if parent >= 0:
-                cues[phrase, 3] = cues[parent, 2]
-                above[phrase] = above[parent] + cues[parent, 2]
-            cues[phrase, 6] = np.sqrt(above[phrase])
-            cues[phrase, 7] = np.log(phrases[phrase, LAST] - phrases[phrase, START] + 1)
-            cues[phrase, 8] = parent < 0
+            cues[phrase, _BIAS] = 1
+            cues[phrase, _OWN_ODDS] = np.log(chance / (1 - chance))
+            cues[phrase, _OWN] = -np.log(chance)
+            cues[phrase, _LENGTH] = np.log(phrases[phrase, LAST] - phrases[phrase, START] + 1)
+            cues[phrase, _IS_TOP] = parent < 0
+            if parent < 0:
+                cues[phrase, _PARENT] = 0
+                above[phrase] = 0
+            else:
+                cues[phrase, _PARENT] = cues[parent, _OWN]
+                above[phrase] = above[parent] + cues[parent, _OWN]
+            cues[phrase, _ABOVE] = np.sqrt(above[phrase])
+            cues[phrase, _RIGHT_EDGE] = 0
+            below[phrase] = 0
+
+    # From the bottom up, each phrase hands on to its parent what is below it.
     for phrase in range(len(phrases) - 1, -1, -1):
-        cues[phrase, 5] = np.sqrt(inside[phrase])
+        cues[phrase, _BELOW] = np.sqrt(below[phrase])
         parent = parents[phrase]
         if parent >= 0:
-            inside[parent] += inside[phrase] + cues[phrase, 2]
+            below[parent] += below[phrase] + cues[phrase, _OWN]
             if phrases[parent, LAST] == phrases[phrase, LAST]:
-                cues[parent, 4] = max(cues[phrase, 4], cues[phrase, 2])
+                cues[parent, _RIGHT_EDGE] = max(cues[phrase, _RIGHT_EDGE], cues[phrase, _OWN])
     return cues

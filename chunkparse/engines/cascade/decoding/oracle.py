@@ -5,15 +5,19 @@ from typing import NamedTuple
 
 import numpy as np
 
-from chunkparse.engines.cascade.decoding.lattice import (
+from chunkparse.engines.cascade.decoding.lattice import LevelConstraints
+from chunkparse.engines.cascade.items import (
     BOTH,
     CLOSES,
     INSIDE,
+    LABEL,
+    LAST,
     OPENS,
     OUTSIDE,
-    LevelConstraints,
+    START,
+    UNARIES,
+    Analyses,
 )
-from chunkparse.engines.cascade.items import LABEL, LAST, START, UNARIES, Analyses
 from chunkparse.kernels.compiled import Array, kernel
 from chunkparse.support.vocabulary import Vocabulary
 from chunkparse.trees.tree import Tree
@@ -37,8 +41,10 @@ class GoldSpans(NamedTuple):
     @classmethod
     def of(cls, trees: Sequence[Tree], labels: Vocabulary) -> "GoldSpans":
         rows: list[int] = []
-        starts, offset = [0], 0
+        starts = [0]
+        offset = 0
         for tree in trees:
+            # Reversing a stable sort also turns each stack round the same tokens inside out.
             for span in sorted(tree.spans, key=lambda span: (-span.end, span.start))[::-1]:
                 rows += (offset + span.start, offset + span.end - 1, labels.codes[span.label])
             rows += (offset, offset + len(tree.tokens) - 1, ROOT)
@@ -54,32 +60,53 @@ def next_classes(analyses: Analyses, gold: GoldSpans, constraints: LevelConstrai
     They make the lowest gold brackets that can still be made. That is a dynamic oracle (Goldberg
     and Nivre 2012).
     """
-    items, count = analyses.items, len(constraints.labels)
-    classes = np.full(len(items), OUTSIDE * count, dtype=np.int32)
+    items = analyses.items
+    n_labels = len(constraints.labels)
+    classes = np.full(len(items), OUTSIDE * n_labels, dtype=np.int32)
     for row, sentence in enumerate(analyses.sentences):
-        row_first, row_end = analyses.starts[row], analyses.starts[row + 1]
-        firsts, lasts = items[row_first:row_end, START], items[row_first:row_end, LAST]
-        taken, below, under = -1, 0, -1
+        row_first = analyses.starts[row]
+        row_end = analyses.starts[row + 1]
+        firsts = items[row_first:row_end, START]
+        lasts = items[row_first:row_end, LAST]
+        latest_start = -1  # of the brackets that this level makes
+        n_under = 0
         for span in range(gold.starts[sentence], gold.starts[sentence + 1]):
-            start, end, code = gold.spans[span, 0], gold.spans[span, 1], gold.spans[span, 2]
-            stacked = (
-                span > 0 and gold.spans[span - 1, 0] == start and gold.spans[span - 1, 1] == end
-            )
-            below, under = (below + 1, gold.spans[span - 1, 2]) if stacked else (0, -1)
-            first, last = np.searchsorted(firsts, start), np.searchsorted(lasts, end)
-            if taken >= start or first > last or firsts[first] != start or lasts[last] != end:
+            start = gold.spans[span, START]
+            end = gold.spans[span, LAST]
+            code = gold.spans[span, LABEL]
+
+            # Count the gold brackets under this one round the same tokens.
+            before = gold.spans[max(span - 1, 0)]
+            stacked = span > 0 and before[START] == start and before[LAST] == end
+            n_under = n_under + 1 if stacked else 0
+
+            # Inner spans come first. One that holds a bracket of this level waits for a later one.
+            if latest_start >= start:
                 continue
-            first, last = first + row_first, last + row_first
+
+            # An earlier mistake may have put one of its edges inside an item.
+            first = np.searchsorted(firsts, start)
+            last = np.searchsorted(lasts, end)
+            if first > last or firsts[first] != start or lasts[last] != end:
+                continue
+            first += row_first
+            last += row_first
+
+            # One item needs no wrapping if it has enough brackets, or has got this label already.
             if first == last and code != ROOT:
-                made = items[first, UNARIES]
-                if made > below or (made and items[first, LABEL] == code != under):
+                n_made = items[first, UNARIES]
+                is_gold_repeat = stacked and before[LABEL] == code
+                has_label = n_made > 0 and items[first, LABEL] == code
+                if n_made > n_under or (has_label and not is_gold_repeat):
                     continue
+
+            # If this stage lacks the label, the bracket is not made, and those above it still wait.
+            latest_start = start
             label = 0
-            while label < count and constraints.labels[label] != code:
+            while label < n_labels and constraints.labels[label] != code:
                 label += 1
-            taken = start
-            if label < count:
-                classes[first:last] = INSIDE * count + label
-                classes[first] = OPENS * count + label
-                classes[last] = (BOTH if first == last else CLOSES) * count + label
+            if label < n_labels:
+                classes[first:last] = INSIDE * n_labels + label
+                classes[first] = OPENS * n_labels + label
+                classes[last] = (BOTH if first == last else CLOSES) * n_labels + label
     return classes

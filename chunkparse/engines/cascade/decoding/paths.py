@@ -4,16 +4,17 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from chunkparse.engines.cascade.decoding.lattice import (
+from chunkparse.engines.cascade.decoding.lattice import NEVER, Lattice
+from chunkparse.engines.cascade.items import (
     BOTH,
     CLOSES,
     INSIDE,
-    NEVER,
+    LAST,
     OPENS,
     OUTSIDE,
-    Lattice,
+    START,
+    UNARIES,
 )
-from chunkparse.engines.cascade.items import LAST, START, UNARIES
 from chunkparse.kernels.compiled import Array, kernel_part, kernel_step
 from chunkparse.kernels.lanes import (
     LANES,

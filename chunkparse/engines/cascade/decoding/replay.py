@@ -8,15 +8,21 @@ import numpy as np
 from chunkparse.engines.cascade.compression import HeadTable
 from chunkparse.engines.cascade.decoding.beam import advance
 from chunkparse.engines.cascade.decoding.history import LEVEL
-from chunkparse.engines.cascade.decoding.lattice import (
+from chunkparse.engines.cascade.decoding.lattice import LevelConstraints
+from chunkparse.engines.cascade.decoding.levels import UPPER
+from chunkparse.engines.cascade.items import (
     BOTH,
     CLOSES,
     INSIDE,
+    LABEL,
+    LAST,
     OPENS,
     OUTSIDE,
-    LevelConstraints,
+    START,
+    Analyses,
+    Tokens,
+    token_rows,
 )
-from chunkparse.engines.cascade.items import LABEL, LAST, START, Analyses, Tokens, token_rows
 from chunkparse.kernels.compiled import Array
 from chunkparse.trees.explanation import shortened
 
@@ -47,19 +53,26 @@ def taken_levels(
     """The levels of a one-sentence batch that made these phrases."""
     below = token_rows(tokens, np.arange(1))
     for level in range(phrases[:, LEVEL].max(initial=-1) + 1):
-        constraints, items = stages[min(level, 1)], below.items
-        codes, count = constraints.labels.tolist(), len(constraints.labels)
+        stage = min(level, UPPER)
+        constraints = stages[stage]
+        items = below.items
+
+        # Find the items that each of this level's phrases holds.
         numbers = np.flatnonzero(phrases[:, LEVEL] == level).tolist()
         firsts = np.searchsorted(items[:, START], phrases[numbers, START]).tolist()
         lasts = np.searchsorted(items[:, LAST], phrases[numbers, LAST]).tolist()
         made = list(zip(numbers, firsts, lasts, strict=True))
+
+        codes = constraints.labels.tolist()
+        count = len(codes)
         classes = np.full(len(items), OUTSIDE * count, dtype=np.int32)
         for phrase, first, last in made:
             label = codes.index(phrases[phrase, LABEL])
-            classes[first:last], classes[first] = INSIDE * count + label, OPENS * count + label
+            classes[first:last] = INSIDE * count + label
+            classes[first] = OPENS * count + label
             classes[last] = (BOTH if first == last else CLOSES) * count + label
         above = advance(below, classes, constraints, heads)
-        yield TakenLevel(min(level, 1), below, classes, made, above)
+        yield TakenLevel(stage, below, classes, made, above)
         below = above
 
 
@@ -97,19 +110,27 @@ def leading_features(
 def evidence_lines(edge: str, facts: dict[str, list[Fact]]) -> list[str]:
     """The nearest examples of the last voter, the one with brackets, and the top features."""
     lines = []
-    neighbours, features = (
-        [f for f in facts.get(key, ()) if f["edge"] == edge] for key in ("neighbours", "features")
-    )
+    neighbours = [fact for fact in facts.get("neighbours", ()) if fact["edge"] == edge]
     if neighbours:
         lines.append(f"{edge}, by the nearest examples:")
-        last = [n for n in neighbours if n["representation"] == neighbours[-1]["representation"]]
-        for n in last[:_PRINTED]:
-            place = f"{n['file']}:{n['line']}" if n["file"] else f"tree {n['sentence']}"
-            text = f"{n['before']} «{shortened(n['words'], 6)}» {n['after']}".strip()
-            lines.append(f"  {n['class']:7} {n['distance']:5.2f}  {place}  {text}")
+        scheme = neighbours[-1]["representation"]
+        shown = [fact for fact in neighbours if fact["representation"] == scheme]
+        lines += map(_neighbour_line, shown[:_PRINTED])
+    features = [fact for fact in facts.get("features", ()) if fact["edge"] == edge]
     if features:
         lines.append(f"{edge}, as {features[0]['class']} and not {features[0]['rival']}, by:")
-        for f in features[:_PRINTED]:
-            pairs = map("{} = {}".format, f["feature"].split(), f["values"])
-            lines.append(f"  {f['weight']:+.2f}  {', '.join(pairs) or f['feature']}")
+        lines += map(_feature_line, features[:_PRINTED])
     return lines
+
+
+def _neighbour_line(fact: Fact) -> str:
+    place = f"{fact['file']}:{fact['line']}" if fact["file"] else f"tree {fact['sentence']}"
+    text = f"{fact['before']} «{shortened(fact['words'], 6)}» {fact['after']}".strip()
+    return f"  {fact['class']:7} {fact['distance']:5.2f}  {place}  {text}"
+
+
+def _feature_line(fact: Fact) -> str:
+    """A feature without values, such as the encoder's, is shown by its name alone."""
+    atoms = zip(fact["feature"].split(), fact["values"], strict=False)
+    described = ", ".join(f"{atom} = {value}" for atom, value in atoms)
+    return f"  {fact['weight']:+.2f}  {described or fact['feature']}"

@@ -5,13 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from chunkparse.engines.cascade.decoding.lattice import (
-    BOTH,
-    CLOSES,
-    OPENS,
-    OUTSIDE,
-    LevelConstraints,
-)
+from chunkparse.engines.cascade.decoding.lattice import LevelConstraints
+from chunkparse.engines.cascade.items import BOTH, CLOSES, OPENS, OUTSIDE
 from chunkparse.kernels.compiled import Array
 from chunkparse.trees.schemes import Scheme
 
@@ -35,25 +30,36 @@ class Representation:
         """Convert joint classes, of shape (n_items,), to this one's. `starts` delimits rows."""
         if self.scheme == "brackets" or not self.count:
             return joint
-        positions, labels = np.divmod(joint, self.count)
-        opening = self.scheme.startswith("iob")
-        marked = (positions == BOTH) | (positions == (OPENS if opening else CLOSES))
-        if self.scheme.endswith("1"):  # only between two chunks of one type
-            beside = np.roll(np.where(positions == OUTSIDE, -1, labels), 1 if opening else -1)
-            beside[starts[:-1] if opening else starts[1:] - 1] = -1
+        roles, labels = np.divmod(joint, self.count)
+
+        # IOB marks a chunk's first item, and IOE its last.
+        marks_first = self.scheme.startswith("iob")
+        marked = (roles == BOTH) | (roles == (OPENS if marks_first else CLOSES))
+
+        # IOB1 and IOE1 do so only where a chunk with the same label touches it on that side.
+        if self.scheme.endswith("1"):
+            chunk_labels = np.where(roles == OUTSIDE, -1, labels)
+            if marks_first:
+                beside = np.roll(chunk_labels, 1)
+                beside[starts[:-1]] = -1
+            else:
+                beside = np.roll(chunk_labels, -1)
+                beside[starts[1:] - 1] = -1
             marked &= beside == labels
-        classes = np.where(positions == OUTSIDE, 2 * self.count, labels + self.count * ~marked)
-        return classes.astype(np.int32)
+        in_chunk = np.where(marked, labels, self.count + labels)
+        return np.where(roles == OUTSIDE, 2 * self.count, in_chunk).astype(np.int32)
 
     def joint_scores(self, scores: Array) -> Array:
         """From log shares of this representation's classes, a score for each joint class."""
         if self.scheme == "brackets":
             return scores
         edge, inner, outside = np.split(scores, [self.count, 2 * self.count], axis=1)
-        if self.scheme.endswith("1"):
+        if self.scheme.endswith("1"):  # There, most chunks have I at their edge too.
             edge = np.log(np.exp(edge) + np.exp(inner))
-        ends = (edge, inner) if self.scheme.startswith("iob") else (inner, edge)
-        return np.hstack([ends[0], inner, ends[1], edge, outside])
+        marks_first = self.scheme.startswith("iob")
+        opens = edge if marks_first else inner
+        closes = inner if marks_first else edge
+        return np.hstack([opens, inner, closes, edge, outside])
 
     def names(self, labels: Sequence[str]) -> list[str]:
         prefixes = ("[", "I", "]", "[]") if self.scheme == "brackets" else (self.scheme[2], "I")
@@ -65,6 +71,9 @@ def bracket_costs(constraints: LevelConstraints, cost: float, beam: int) -> Arra
 
     A beam tends to end with too many brackets. The greedy search does not, and pays nothing.
     """
-    cost = cost if beam > 1 else 0
-    positions = np.arange(4 * len(constraints.labels) + 1) // max(len(constraints.labels), 1)
-    return (cost * ((positions == OPENS) | (positions == BOTH))).astype(np.float32)
+    n_labels = len(constraints.labels)
+    costs = np.zeros(4 * n_labels + 1, np.float32)
+    if beam > 1:
+        for role in (OPENS, BOTH):
+            costs[role * n_labels : (role + 1) * n_labels] = cost
+    return costs

@@ -47,6 +47,7 @@ def gold_analyses(
 
 def fingerprints(analyses: Analyses) -> Array:
     """Hash each row, as uint64. The hash differs if any item's start, label or children do."""
+    # Each item is hashed with its start, so a plain sum can stand for the row.
     mixed = analyses.items[:, it.RULE].astype(np.uint64) << np.uint64(32)
     mixed |= analyses.items[:, it.START].astype(np.uint64)
     for _ in range(2):

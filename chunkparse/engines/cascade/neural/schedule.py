@@ -8,8 +8,13 @@ from chunkparse.engines.cascade.neural.settings import TuningSettings
 from chunkparse.support.settings import AUTO
 
 # What suits the bundled encoder on the Penn sample. The rest is scaled from here.
-_EPOCHS, _WORDS, _RATE, _HIDDEN = 6, 80_000, 2e-4, 384
-_FEWEST_EPOCHS, _MOST_EPOCHS = 3, 6
+_EPOCHS = 6
+_WORDS = 80_000
+_RATE = 2e-4
+_HIDDEN = 384
+
+_FEWEST_EPOCHS = 3
+_MOST_EPOCHS = 6
 
 
 def chosen_settings(given: TuningSettings, encoder: EncoderWeights, words: int) -> TuningSettings:
@@ -23,6 +28,7 @@ def chosen_settings(given: TuningSettings, encoder: EncoderWeights, words: int) 
     # Freezing a third of a large encoder saves a quarter of the time. But one that ignores case
     # learns of it through `shapes`, which lies below all its layers.
     split = encoder.word_pieces.splitter.split
-    frozen = encoder.layers // 3 if encoder.hidden > _HIDDEN and split("A") != split("a") else 0
+    tells_case = split("A") != split("a")
+    frozen = encoder.layers // 3 if encoder.hidden > _HIDDEN and tells_case else 0
     chosen: dict[str, Any] = {"epochs": epochs, "encoder_rate": rate, "frozen_layers": frozen}
     return replace(given, **{key: v for key, v in chosen.items() if getattr(given, key) == AUTO})

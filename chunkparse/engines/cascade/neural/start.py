@@ -13,6 +13,7 @@ from chunkparse.engines.cascade.neural.network import CascadeNetwork
 from chunkparse.engines.cascade.starting_encoder import read_encoder
 from chunkparse.kernels.compiled import Array
 from chunkparse.support.state import StateReader
+from chunkparse.support.vocabulary import RESERVED
 
 
 def starting_weights(
@@ -40,7 +41,11 @@ def starting_weights(
 
 def _row_names(inventory: Inventory) -> dict[str, list[object]]:
     """For each array of the heads, what each of its rows stands for."""
-    sizes, names = inventory.sizes, [0, 1, *inventory.labels.strings]
+    sizes = inventory.sizes
+    names = [
+        *range(RESERVED),
+        *inventory.labels.strings,
+    ]  # The reserved codes stand for themselves.
     symbols = [(feature, name) for feature in LABEL_FEATURES for name in names]
     rows: dict[str, list[object]] = {
         "projection": [

@@ -31,6 +31,13 @@ _OPEN, _CLOSE = -2, -1
 
 @dataclass(frozen=True)
 class BaseChunker:
+    """The base's classifiers. A system is one of the four representations that tag each word.
+
+    Attributes:
+        first_pass: One memory, with a target for each system, and for open and for close brackets.
+        second_passes: A memory for each system, whose features include the first pass's tags.
+    """
+
     settings: BaseSettings
     template: Template
     second_template: Template
@@ -54,18 +61,14 @@ class BaseChunker:
             informed = second_template.extract(columns, batch.starts)
             return Memory.fit(informed, [targets[system]], settings.weighting)
 
-        return cls(
-            settings,
-            template,
-            second_template,
-            Memory.fit(features, [*targets, opens, closes], settings.weighting),
-            context.map("Base chunks, second pass", second_pass, range(len(targets))),
-            [
-                Memory.fit(features[side], [chunks.labels], settings.weighting)
-                for side in (opens, closes)
-                if side.any()
-            ],
-        )
+        first_pass = Memory.fit(features, [*targets, opens, closes], settings.weighting)
+        second_passes = context.map("Base chunks, second pass", second_pass, range(len(targets)))
+        types = [
+            Memory.fit(features[side], [chunks.labels], settings.weighting)
+            for side in (opens, closes)
+            if side.any()
+        ]
+        return cls(settings, template, second_template, first_pass, second_passes, types)
 
     def chunk(self, batch: ItemBatch) -> Brackets:
         features = self.template.extract(batch.columns, batch.starts)
@@ -107,9 +110,11 @@ class BaseChunker:
     @classmethod
     def load(cls, reader: StateReader, config: EngineConfig, labels: int) -> "BaseChunker":
         template, second_template = _templates(config)
-        width, second_width = len(template.features), len(second_template.features)
+        width = len(template.features)
+        second_width = len(second_template.features)
         systems = len(_tagging_schemes(config.settings.base))
-        seconds, types = reader.parts("second_passes"), reader.parts("types")
+        seconds = reader.parts("second_passes")
+        types = reader.parts("types")
         reader.require(len(seconds) == systems, "second_passes does not match the recipe")
         reader.require(len(types) in (0, 2), "types must have two parts")
         return cls(
@@ -127,7 +132,8 @@ def _ask(settings: BaseSettings, memory: Memory, queries: Array, target: int = 0
 
 
 def _templates(config: EngineConfig) -> tuple[Template, Template]:
-    first, second = config.files["base.features"], config.files["base.second_pass_features"]
+    first = config.files["base.features"]
+    second = config.files["base.second_pass_features"]
     return (
         parse_template(first.text, first.name, COLUMNS),
         parse_template(second.text, second.name, (*COLUMNS, "chunk")),
@@ -160,7 +166,7 @@ def _guess_fold(
     features: Array, targets: list[Array], settings: BaseSettings, fold: tuple[int, int]
 ) -> Array:
     held = slice(*fold)
-    memory = Memory.fit(
-        np.delete(features, held, axis=0), [np.delete(t, held) for t in targets], settings.weighting
-    )
+    other_features = np.delete(features, held, axis=0)
+    other_targets = [np.delete(target, held) for target in targets]
+    memory = Memory.fit(other_features, other_targets, settings.weighting)
     return np.array([_ask(settings, memory, features[held], t) for t in range(len(targets))])

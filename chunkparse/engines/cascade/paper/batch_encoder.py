@@ -89,13 +89,16 @@ class BatchEncoder:
                 by_level[level].extend((offset + span.start, offset + span.end, code))
         for level in range(max(len(by_level), 1)):
             starts, ends, labels = np.array(by_level.pop(level, []), np.int64).reshape(-1, 3).T
-            firsts, lasts = np.searchsorted(batch.edges, [starts, ends - 1], side="right") - 1
+            # Find the items that hold each phrase's first and last token.
+            firsts = np.searchsorted(batch.edges, starts, side="right") - 1
+            lasts = np.searchsorted(batch.edges, ends - 1, side="right") - 1
             brackets = Brackets(firsts, lasts, labels.astype(np.int32))
             yield batch, brackets
             batch, _ = compress(batch, brackets, self.head_rules)
 
     def spans(self, found: Sequence[Phrases], starts: Array) -> list[tuple[Span, ...]]:
         """Each sentence's spans in written order, from the phrases of each level, lowest first."""
+        # With the highest level first, a stable sort by the start puts outer before inner.
         joined = Phrases(*(np.concatenate(column[::-1]) for column in zip(*found, strict=True)))
         order = np.argsort(joined.starts, kind="stable")
         firsts = joined.starts[order]
@@ -109,4 +112,5 @@ class BatchEncoder:
                 (joined.heads[order] - offsets).tolist(),
             )
         )
-        return [tuple(spans[a:b]) for a, b in pairwise(np.searchsorted(firsts, starts).tolist())]
+        first_spans = np.searchsorted(firsts, starts).tolist()
+        return [tuple(spans[first:end]) for first, end in pairwise(first_spans)]

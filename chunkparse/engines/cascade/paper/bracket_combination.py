@@ -11,7 +11,10 @@ def pair_brackets(opens: Array, closes: Array, starts: Array, pairing: Pairing) 
     """Keep an open bracket only if the very next bracket closes it, in the same sentence."""
     written = np.column_stack([opens, closes]).ravel()  # even ones open, odd ones close
     indices = np.flatnonzero(written != NO_BRACKET)
-    left, right = indices[:-1], indices[1:]
+
+    # Look at each bracket together with the next.
+    left = indices[:-1]
+    right = indices[1:]
     sentences = np.searchsorted(starts, indices // 2, side="right")
     paired = (left % 2 == 0) & (right % 2 == 1) & (sentences[:-1] == sentences[1:])
     if pairing == "same-type":

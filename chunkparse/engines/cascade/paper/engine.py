@@ -73,21 +73,27 @@ class PaperCascade:
     ) -> list[Tree]:
         """Tjong Kim Sang's last step: a top S over each sentence that is not one phrase yet."""
         starts = batch.edges[batch.starts]
+        # A sentence of one word is one item from the start, and may still lack a phrase.
         bracketed = np.isin(starts[:-1], np.concatenate([phrases.starts for phrases in found]))
         unfinished = ((np.diff(batch.starts) > 1) | ~bracketed) & bool(self.top)
         if unfinished.any():
-            firsts, ends = batch.starts[:-1][unfinished], batch.starts[1:][unfinished]
+            firsts = batch.starts[:-1][unfinished]
+            lasts = batch.starts[1:][unfinished] - 1
             labels = np.full(len(firsts), self.encoder.labels.codes[self.top], dtype=np.int32)
-            found = [*found, self.encoder.compress(batch, Brackets(firsts, ends - 1, labels))[1]]
+            _, tops = self.encoder.compress(batch, Brackets(firsts, lasts, labels))
+            found = [*found, tops]
         rows = zip(sentences, tags, self.encoder.spans(found, starts), unfinished, strict=True)
-        return [Tree(s.tokens, t, spans, fallback=bool(late)) for s, t, spans, late in rows]
+        return [
+            Tree(sentence.tokens, own_tags, spans, fallback=bool(has_top))
+            for sentence, own_tags, spans, has_top in rows
+        ]
 
     def chunk_batch(self, sentences: Sequence[Sentence]) -> list[Tree]:
         tags = self.tagger.tag(sentences)
         batch = self.encoder.batch(sentences, tags)
         _, found = next(self.climb(batch))
         rows = zip(sentences, tags, self.encoder.spans(found, batch.starts), strict=True)
-        return [Tree(s.tokens, t, spans, chunked=True) for s, t, spans in rows]
+        return [Tree(sentence.tokens, own, spans, chunked=True) for sentence, own, spans in rows]
 
     def state(self) -> State:
         return {

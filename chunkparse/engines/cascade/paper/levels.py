@@ -37,10 +37,13 @@ class LevelChunkers:
         template = _template(config)
         needed = {"current": settings.count, "adjacent": settings.count + 1, "all": None}
         data = list(_instances(template, islice(gold, needed[settings.training])))
-        reach = 1 if settings.training == "adjacent" else 0
-        groups = [data[max(n - reach, 0) : n + reach + 1] for n in range(len(data))]
+
+        # Each memory learns from a group of levels: all of them, its own, or its neighbours' too.
         if settings.training == "all" and data:
             groups = [data]
+        else:
+            reach = 1 if settings.training == "adjacent" else 0
+            groups = [data[max(n - reach, 0) : n + reach + 1] for n in range(len(data))]
 
         def fit(group: list[tuple[Array, ...]]) -> Memory:
             features, opens, closes = map(np.concatenate, zip(*group, strict=True))
@@ -50,13 +53,15 @@ class LevelChunkers:
 
     @property
     def count(self) -> int:
+        """The number of levels above the base."""
         shared = self.settings.training == "all" and self.memories
         return self.settings.count if shared else len(self.memories)
 
     def chunk(self, batch: ItemBatch, level: int) -> Brackets:
         memory = self.memories[min(level, len(self.memories)) - 1]
         features = self.template.extract(batch.columns, batch.starts)
-        opens, closes = (memory.classify(features, self.settings.k, s) for s in (_OPEN, _CLOSE))
+        opens = memory.classify(features, self.settings.k, _OPEN)
+        closes = memory.classify(features, self.settings.k, _CLOSE)
         return pair_brackets(opens, closes, batch.starts, self.settings.pairing)
 
     def state(self) -> State:

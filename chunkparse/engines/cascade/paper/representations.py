@@ -12,7 +12,8 @@ OUTSIDE, INSIDE, BOUNDARY = 2, 3, 4
 
 def to_tags(opens: Array, closes: Array, starts: Array, scheme: Scheme) -> Array:
     """Each word's tag, from whether a chunk opens and whether one closes there."""
-    inside = np.cumsum(opens) - np.cumsum(closes) + closes > 0
+    # A word is inside if more chunks have opened up to it than have closed before it.
+    inside = np.cumsum(opens) > np.cumsum(closes) - closes
     boundary = opens if scheme.startswith("iob") else closes
     if scheme == "iob1":
         boundary = boundary & _previous(closes, starts, False)
@@ -24,10 +25,15 @@ def to_tags(opens: Array, closes: Array, starts: Array, scheme: Scheme) -> Array
 def to_brackets(tags: Array, starts: Array, scheme: Scheme) -> tuple[Array, Array]:
     """Whether a chunk opens, and whether one closes, at each word. Any tags are readable."""
     inside = tags != OUTSIDE
-    before, after = _previous(tags, starts, OUTSIDE), _next(tags, starts, OUTSIDE)
+    before = _previous(tags, starts, OUTSIDE)
+    after = _next(tags, starts, OUTSIDE)
     if scheme.startswith("iob"):
-        return inside & ((tags == BOUNDARY) | (before == OUTSIDE)), inside & (after != INSIDE)
-    return inside & (before != INSIDE), inside & ((tags == BOUNDARY) | (after == OUTSIDE))
+        opens = (tags == BOUNDARY) | (before == OUTSIDE)
+        closes = after != INSIDE
+    else:
+        opens = before != INSIDE
+        closes = (tags == BOUNDARY) | (after == OUTSIDE)
+    return inside & opens, inside & closes
 
 
 def majority(streams: list[Array]) -> Array:

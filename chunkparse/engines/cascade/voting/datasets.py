@@ -36,24 +36,25 @@ class VoterDataset:
 
     def parts(self, random: np.random.RandomState | None = None) -> Iterator[Examples]:
         rows = self.rows if random is None else random.permutation(self.rows)
-        for part in np.array_split(rows, min(self.size // _PART_ITEMS + 1, len(rows))):
+        n_parts = min(self.size // _PART_ITEMS + 1, len(rows))
+        for part in np.array_split(rows, n_parts):
             analyses = self.data.analyses.take(part)
             joint = self.data.classes[self.data.analyses.indices(part)]
             yield Examples(
-                self.spec.extractor.sparse_features(self.tokens, analyses),
-                self.spec.representation.classes(joint, analyses.starts),
-                analyses.starts,
-                np.repeat(analyses.sentences, np.diff(analyses.starts)),
-                analyses.items[:, it.START : it.LAST + 1],
-                partial(_marginals, analyses, self.data.constraints),
-                self.spec.extractor.dense_features(analyses),
+                features=self.spec.extractor.sparse_features(self.tokens, analyses),
+                classes=self.spec.representation.classes(joint, analyses.starts),
+                starts=analyses.starts,
+                sentences=np.repeat(analyses.sentences, np.diff(analyses.starts)),
+                token_ranges=analyses.items[:, it.START : it.LAST + 1],
+                marginals=partial(_marginals, analyses, self.data.constraints),
+                dense_features=self.spec.extractor.dense_features(analyses),
             )
 
 
 def _marginals(
     analyses: Analyses, constraints: LevelConstraints, scores: Array, first: int, end: int
 ) -> Array:
+    """Turn the scores of the rows from `first` up to `end` into their classes' probabilities."""
     starts = analyses.starts[first : end + 1]
-    return marginals(
-        scores, analyses.items[starts[0] : starts[-1]], starts - starts[0], constraints
-    )
+    items = analyses.items[starts[0] : starts[-1]]
+    return marginals(scores, items, starts - starts[0], constraints)

@@ -35,6 +35,8 @@ from chunkparse.trees.tree import Tree
 
 @dataclass(frozen=True)
 class Replay:
+    """One parsed sentence, as a batch of its own, and what turns its codes back into words."""
+
     tree: Tree
     tokens: Tokens
     labels: Vocabulary
@@ -51,6 +53,8 @@ class Replay:
             level = _ReplayedLevel(self, chunkers[stage], below, classes, rules)
             for phrase, first, last in made:
                 reasons[phrase] = level.reason(Span(self.tree.spans[phrase].label, first, last + 1))
+
+            # Higher levels know a phrase's rule only by its hash, so note what each stands for.
             hashes = above.items[above.items[:, it.AGE] == 0, it.RULE].tolist()
             for (phrase, first, last), rule in zip(made, hashes, strict=True):
                 children = " ".join(self.labels.decode(below.items[first : last + 1, it.LABEL]))
@@ -71,7 +75,10 @@ class _ReplayedLevel:
     def __init__(
         self, replay: Replay, chunker: Chunker, row: Analyses, classes: Array, rules: dict[int, str]
     ) -> None:
-        self.replay, self.chunker, self.row, self.classes = replay, chunker, row, classes
+        self.replay = replay
+        self.chunker = chunker
+        self.row = row
+        self.classes = classes
         self.rules = rules
         self.label_names = [
             replay.labels.names[code] or "TOP" for code in chunker.constraints.labels
@@ -83,16 +90,19 @@ class _ReplayedLevel:
         }
 
     def reason(self, items: Span) -> Reason:
+        """Return the grounds for one bracket, whose start and end count the row's items."""
         edges = edges_of(items.start, items.end - 1)
         votes: dict[str, bool] = {}
         facts: dict[str, list[Fact]] = {}
         for spec, scorer in self.chunker.voters:
             for edge, item in edges.items():
                 if isinstance(scorer, ValueMemory):
-                    key, found = "neighbours", self._neighbours(spec, scorer, item)
+                    key = "neighbours"
+                    found = self._neighbours(spec, scorer, item)
                 else:
                     assert isinstance(scorer, LinearScorer)
-                    key, found = "features", self._top_features(spec, scorer, item)
+                    key = "features"
+                    found = self._top_features(spec, scorer, item)
                 facts.setdefault(key, []).extend({"edge": edge, **fact} for fact in found)
             if spec.learner == "memory" and not self.chunker.constraints.rooted:
                 votes[spec.representation.scheme] = self._would_make(spec, items)
@@ -126,7 +136,7 @@ class _ReplayedLevel:
 
     def _top_features(self, spec: VoterSpec, linear: LinearScorer, item: int) -> list[Fact]:
         template = spec.extractor.template
-        atoms = [*template.features, ()]
+        atoms = [*template.features, ()]  # The encoder counts as one more feature, with no atoms.
         table = dict(
             zip(template.columns, spec.extractor.table(self.replay.tokens, self.row), strict=True)
         )
@@ -143,7 +153,8 @@ class _ReplayedLevel:
     def _value(self, atom: Atom, table: dict[str, Array], item: int) -> str:
         if not 0 <= item + atom.offset < len(self.classes):
             return "<edge>"
-        code, (_, attribute) = int(table[atom.column][item + atom.offset]), COLUMNS[atom.column]
+        code = int(table[atom.column][item + atom.offset])
+        _, attribute = COLUMNS[atom.column]
         if atom.column in RANGES:
             return RANGES[atom.column][code]
         if atom.column == "rule" and code in self.rules:

@@ -36,28 +36,21 @@ class TrainingSentences:
     @classmethod
     def of(cls, trees: Sequence[Tree]) -> "TrainingSentences":
         words = Vocabulary.count(token for tree in trees for token in tree.tokens)
-        files = {
-            name: n for n, name in enumerate(sorted({t.source.file for t in trees if t.source}))
-        }
-        origins = [(files[t.source.file], t.source.line) if t.source else (0, 0) for t in trees]
+        files = sorted({tree.source.file for tree in trees if tree.source})
+        numbers = {file: number for number, file in enumerate(files)}
+        origins = [(numbers[t.source.file], t.source.line) if t.source else (0, 0) for t in trees]
         tokens = words.encode(token for tree in trees for token in tree.tokens)
-        return cls(
-            words, tokens, sentence_starts(trees), _shortened(list(files)), np.array(origins)
-        )
+        return cls(words, tokens, sentence_starts(trees), _shortened(files), np.array(origins))
 
     def example(self, first: int, last: int) -> dict[str, Any]:
         """An item of the training data: its words, those round it, and its tree's place."""
         sentence = int(np.searchsorted(self.starts, first, side="right")) - 1
         start, end = self.starts[sentence : sentence + 2].tolist()
         file, line = self.origins[sentence].tolist()
-        cuts = (max(start, first - _CONTEXT), first, last + 1, min(end, last + 1 + _CONTEXT))
-        before, words, after = (
-            " ".join(self.words.decode(self.tokens[cuts[n] : cuts[n + 1]])) for n in range(3)
-        )
         return {
-            "words": words,
-            "before": before,
-            "after": after,
+            "words": self._text(first, last + 1),
+            "before": self._text(max(start, first - _CONTEXT), first),
+            "after": self._text(last + 1, min(end, last + 1 + _CONTEXT)),
             "file": self.files[file] if line else None,
             "line": line or None,
             "sentence": sentence,
@@ -65,19 +58,23 @@ class TrainingSentences:
             "end": last + 1 - start,
         }
 
+    def _text(self, first: int, end: int) -> str:
+        return " ".join(self.words.decode(self.tokens[first:end]))
+
     def state(self) -> State:
         arrays = {"tokens": self.tokens, "starts": self.starts, "origins": self.origins}
         return {"words": self.words.strings, "files": self.files, **arrays}
 
     @classmethod
     def load(cls, reader: StateReader) -> "TrainingSentences":
-        words, files = Vocabulary(reader.strings("words")), reader.strings("files")
+        words = Vocabulary(reader.strings("words"))
+        files = reader.strings("files")
         tokens = reader.array("tokens", np.int32, (None,), least=0, below=len(words))
         origins = reader.array("origins", np.int64, (None, 2), least=0)
-        reader.require((origins[origins[:, 1] > 0, 0] < len(files)).all(), "origins has no file")
-        return cls(
-            words, tokens, reader.offsets("starts", len(origins), len(tokens)), files, origins
-        )
+        file_numbers, lines = origins.T
+        reader.require((file_numbers[lines > 0] < len(files)).all(), "origins has no file")
+        starts = reader.offsets("starts", len(origins), len(tokens))
+        return cls(words, tokens, starts, files, origins)
 
 
 def _shortened(files: list[str]) -> list[str]:

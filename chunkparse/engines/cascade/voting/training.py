@@ -1,6 +1,7 @@
 """Trains the voting cascade: on jack-knifed tags, on its own mistakes, and with calibration."""
 
 from collections.abc import Callable, Sequence
+from dataclasses import dataclass
 from functools import partial
 from itertools import chain, pairwise
 from pathlib import Path
@@ -38,12 +39,28 @@ from chunkparse.trees.tree import Tree
 
 _FEWEST_TO_SPLIT = 40  # sentences; with fewer, nothing is held out
 _RUN = 20  # consecutive sentences are held out together, as they tend to share a text
-_HELD_OUT_SHARE, _MOST_HELD_OUT = 10, 1500
+_HELD_OUT_SHARE = 10  # one run in so many is held out for calibration
+_MOST_HELD_OUT = 1500  # sentences
 _MOST_FOR_MISTAKES = 20_000  # trees that the quick cascades learn from
 _MOST_WITH_MISTAKES = 80_000  # trees that they parse
 _PARSE_BATCH = 200
 _FEW_WORDS = 100_000  # the memory of so small a treebank is quick, and needs all its items
 _LEVEL_DAMPING = 100  # an item comes again at each level, and would be learnt by heart
+
+
+@dataclass
+class _Job:
+    """The training of one voter.
+
+    Attributes:
+        number: Its place among all the voters, which also sets its seed.
+        learner: It is there from the first epoch until the last.
+    """
+
+    number: int
+    data: StageData
+    spec: VoterSpec
+    learner: Learner | None = None
 
 
 class Trainer:
@@ -52,7 +69,9 @@ class Trainer:
     def __init__(
         self, trees: Sequence[Tree], config: EngineConfig, context: TrainingContext
     ) -> None:
-        self.trees, self.config, self.context = trees, config, context
+        self.trees = trees
+        self.config = config
+        self.context = context
         self.settings: CascadeSettings = config.settings
         self.curriculum = Curriculum.checked(len(trees), self.settings.training.background)
         self.labels = label_vocabulary(trees)
@@ -71,17 +90,21 @@ class Trainer:
 
         The tags of a chunk corpus are a tagger's already, and are what it will be tested with.
         """
-        features, background = self.config.files["tagger.features"], self.curriculum.background
+        features = self.config.files["tagger.features"]
+        background = self.curriculum.background
         dataset = TaggerDataset(self.trees, self.settings.tagger, features, background)
         if self.vectors is not None:
             dataset.add_hints(self.vectors, self.context)
         count = self.settings.training.tag_folds
         jackknife = count > 1 and len(self.trees) >= _FEWEST_TO_SPLIT and len(self.constraints) > 1
         folds = list(pairwise(fold_bounds(len(self.trees), count))) if jackknife else []
+
+        # The real tagger and those of the folds are trained side by side.
         tasks: list[Callable[[], Any]] = [partial(dataset.tagger, range(dataset.settings.epochs))]
         tasks += [partial(dataset.held_out_tags, fold) for fold in folds]
         tagger, *guesses = self.context.map("Tagger", lambda task: task(), tasks)
-        tags = self.labels.encode(dataset.tags)[np.concatenate(guesses) if folds else dataset.gold]
+        tag_numbers = np.concatenate(guesses) if folds else dataset.gold
+        tags = self.labels.encode(dataset.tags)[tag_numbers]
         return tagger, Tokens(dataset.starts, dataset.described, tags)
 
     def stage_data(self) -> list[StageData]:
@@ -93,6 +116,8 @@ class Trainer:
         stage_data = [base, StageData.of(Analyses.join(levels), self.gold, self.constraints[1])]
         if not self.settings.training.mistakes or len(self.trees) < _FEWEST_TO_SPLIT:
             return stage_data
+
+        # These tables are the largest part of training's memory, so each goes as soon as it can.
         del levels
         halves = self.context.map("Mistakes", partial(self._mistakes, stage_data), (0, 1))
         analyses = Analyses.join([stage_data.pop().analyses, *chain(*halves)])
@@ -100,9 +125,12 @@ class Trainer:
 
     def _mistakes(self, stage_data: list[StageData], half: int) -> list[Analyses]:
         """The wrong analyses that a cascade makes of one half, after a short look at the other."""
-        runs = self.sentences // (_RUN * (5 if len(self.trees) > 1000 else 1))
-        parsed = runs % 2 == half
-        seen = ~parsed & (runs // 2 % (len(self.trees) // _MOST_FOR_MISTAKES + 1) == 0)
+        # The halves are alternate runs of sentences. A large treebank uses only some pairs of runs.
+        run_length = 5 * _RUN if len(self.trees) > 1000 else _RUN
+        pairs, halves = np.divmod(self.sentences // run_length, 2)
+        seen = (halves != half) & (pairs % (len(self.trees) // _MOST_FOR_MISTAKES + 1) == 0)
+        parsed = (halves == half) & (pairs % (len(self.trees) // _MOST_WITH_MISTAKES + 1) == 0)
+
         chunkers = []
         for data, stage_specs in zip(stage_data, self.specs, strict=True):
             # One voter alone errs in much the same way as all.
@@ -112,14 +140,15 @@ class Trainer:
             learner.partial_fit(dataset, range((self._epochs(spec, data) + 1) // 2))
             voter = (spec._replace(weight=1.0), learner.scorer(dataset))
             chunkers.append(Chunker(data.constraints, [voter], 0.0))
+
+        # A row is wrong if no level of its gold tree has it.
         right = np.sort(fingerprints(stage_data[1].analyses))
         wrong = []
-        parsed &= runs // 2 % (len(self.trees) // _MOST_WITH_MISTAKES + 1) == 0
         for batch in np.array_split(self.sentences[parsed], parsed.sum() // _PARSE_BATCH + 1):
             for rows in self._beam(chunkers, 1).levels(token_rows(self.tokens, batch)):
                 marks = fingerprints(rows)
-                known = right[np.searchsorted(right, marks).clip(max=len(right) - 1)] == marks
-                wrong.append(rows.take(np.flatnonzero(~known)))
+                places = np.searchsorted(right, marks).clip(max=len(right) - 1)
+                wrong.append(rows.take(np.flatnonzero(right[places] != marks)))
         return wrong
 
     def chunkers(self, stage_data: list[StageData]) -> tuple[list[Chunker], list[Calibration]]:
@@ -128,59 +157,69 @@ class Trainer:
         Until the last epoch some sentences are held out for calibration. They then come several
         times, so that they are not lost to the model.
         """
-        main = self.sentences - self.curriculum.background
-        period = max(_HELD_OUT_SHARE, (main[-1] + 1) // _MOST_HELD_OUT)
-        held = (main >= 0) & (main // _RUN % period == period - 1)
-        pairs = zip(stage_data, self.specs, strict=True)
-        jobs = [(data, spec) for data, stage_specs in pairs for spec in stage_specs]
-        order = sorted(range(len(jobs)), key=lambda job: not jobs[job][0].constraints.rooted)
-        learners: dict[int, Learner] = {}
+        held = self._held_out()
+        jobs: list[_Job] = []
+        for data, stage_specs in zip(stage_data, self.specs, strict=True):
+            for spec in stage_specs:
+                jobs.append(_Job(len(jobs), data, spec))
 
-        def begin(job: int) -> Scorer:
-            data, spec = jobs[job]
-            dataset = self._dataset(data, spec, ~held)
-            learners[job] = self._learner(spec, dataset, job)
-            epochs = self._epochs(spec, data)
-            name = f"{'Levels' if data.constraints.rooted else 'Base'}, {spec.learner}"
-            for epoch in self.context.steps(
-                f"{name} {spec.representation.scheme}", range(epochs - 1)
-            ):
-                included = self.curriculum.included(epoch, epochs) & ~held
-                learners[job].partial_fit(self._dataset(data, spec, included), range(1))
-            return learners[job].scorer(dataset)
+        def run(stage: str, step: Callable[[Array, _Job], Scorer]) -> list[Chunker]:
+            """Take a step for each voter, and put the scorers that it gives together."""
+            # The upper levels' voters take longest, so they start first.
+            ordered = sorted(jobs, key=lambda job: not job.data.constraints.rooted)
+            found = self.context.map(stage, partial(step, held), ordered)
+            scorers = {job.number: scorer for job, scorer in zip(ordered, found, strict=True)}
+            chunkers = []
+            for data in stage_data:
+                voters = [(job.spec, scorers[job.number]) for job in jobs if job.data is data]
+                chunkers.append(
+                    Chunker(data.constraints, voters, self.settings.search.bracket_cost)
+                )
+            return chunkers
 
-        def finish(job: int) -> Scorer:
-            data, spec = jobs[job]
-            epochs, learner = self._epochs(spec, data), learners.pop(job)
-            times = self.curriculum.included(epochs - 1, epochs) + held * (min(epochs, 3) - 1)
-            learner.partial_fit(self._dataset(data, spec, times), range(1))
-            return learner.scorer(self._dataset(data, spec, np.ones_like(held)))
+        calibrations = self._calibrate(run("Chunkers", self._early_epochs), self.sentences[held])
+        return run("Last epoch", self._last_epoch), calibrations
 
-        def assemble(stage: str, step: Callable[[int], Scorer]) -> list[Chunker]:
-            scorers = dict(zip(order, self.context.map(stage, step, order), strict=True))
-            voters = [(data, (spec, scorers[job])) for job, (data, spec) in enumerate(jobs)]
-            cost = self.settings.search.bracket_cost
-            return [
-                Chunker(d.constraints, [v for own, v in voters if own is d], cost)
-                for d in stage_data
-            ]
+    def _held_out(self) -> Array:
+        """Return, as bool of shape (n_sentences,), which are held out. The background is not."""
+        after_background = self.sentences - self.curriculum.background
+        period = max(_HELD_OUT_SHARE, (after_background[-1] + 1) // _MOST_HELD_OUT)
+        return (after_background >= 0) & (after_background // _RUN % period == period - 1)
 
-        calibrations = self._calibrate(assemble("Chunkers", begin), self.sentences[held])
-        return assemble("Last epoch", finish), calibrations
+    def _early_epochs(self, held: Array, job: _Job) -> Scorer:
+        """Train a voter for all its epochs but the last, without the held-out sentences."""
+        data = job.data
+        spec = job.spec
+        dataset = self._dataset(data, spec, ~held)
+        job.learner = self._learner(spec, dataset, job.number)
+        epochs = self._epochs(spec, data)
+        stage = "Levels" if data.constraints.rooted else "Base"
+        name = f"{stage}, {spec.learner} {spec.representation.scheme}"
+        for epoch in self.context.steps(name, range(epochs - 1)):
+            included = self.curriculum.included(epoch, epochs) & ~held
+            job.learner.partial_fit(self._dataset(data, spec, included), range(1))
+        return job.learner.scorer(dataset)
+
+    def _last_epoch(self, held: Array, job: _Job) -> Scorer:
+        learner = job.learner
+        assert learner is not None
+        job.learner = None  # Its memory is freed when this ends.
+        epochs = self._epochs(job.spec, job.data)
+        times = self.curriculum.included(epochs - 1, epochs) + held * (min(epochs, 3) - 1)
+        learner.partial_fit(self._dataset(job.data, job.spec, times), range(1))
+        return learner.scorer(self._dataset(job.data, job.spec, np.ones_like(held)))
 
     def _calibrate(self, chunkers: list[Chunker], held: Array) -> list[Calibration]:
-        punctuation = self.head_rules.punctuation[
-            self.labels.encode(t for x in self.trees for t in x.tags)
-        ]
+        gold_tags = self.labels.encode(tag for tree in self.trees for tag in tree.tags)
+        punctuation = self.head_rules.punctuation[gold_tags]
 
         def fit(stages: int) -> Calibration:
             if not len(held):
                 return Calibration.none(len(self.labels))
             width = min(self.settings.search.beam, 4) if stages > 1 else 1
             found = self._beam(chunkers[:stages], width).search(token_rows(self.tokens, held))
-            return Calibration.fit(
-                found, correctness(found, self.gold, punctuation), len(self.labels)
-            )
+            right = correctness(found, self.gold, punctuation)
+            return Calibration.fit(found, right, len(self.labels))
 
         return self.context.map("Calibration", fit, range(1, len(chunkers) + 1))
 
@@ -201,13 +240,17 @@ class Trainer:
         return linear.level_epochs if data.constraints.rooted else linear.base_epochs
 
     def _learner(self, spec: VoterSpec, dataset: VoterDataset, number: int) -> Learner:
-        width, seed = spec.representation.width, self.settings.training.seed + number
-        memory, linear = self.settings.memory, self.settings.linear
-        rooted, dense = dataset.data.constraints.rooted, None
+        width = spec.representation.width
+        seed = self.settings.training.seed + number
+        memory = self.settings.memory
+        linear = self.settings.linear
+        rooted = dataset.data.constraints.rooted
+        dense = None
         if self.vectors is not None:
             outputs = memory.dimensions(rooted) if spec.learner == "memory" else width
             dense = DenseLearner(dense_features(len(self.labels)), self.vectors, outputs, seed)
         if spec.learner == "memory":
+            # The base's representations share one allowance of values.
             values = memory.values // (1 if rooted else len(set(memory.representations)))
             damping = _LEVEL_DAMPING if rooted else 1
             parameters = MetricParameters(memory.dimensions(rooted), damping, values)
@@ -232,7 +275,8 @@ class Trainer:
 def _frozen_encoder(config: EngineConfig, trees: Sequence[Tree]) -> FrozenEncoder | None:
     if config.pretrained is None:
         return None
-    weights = read_encoder(source := config.pretrained(), 0)
+    source = config.pretrained()
+    weights = read_encoder(source, 0)
     if isinstance(source, Path):
         weights = without_tuning(weights, trees)
     return FrozenEncoder.fit(weights, trees)
