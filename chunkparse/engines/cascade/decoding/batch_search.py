@@ -16,7 +16,7 @@ from chunkparse.engines.cascade.decoding.given_spans import (
     GivenSpans,
 )
 from chunkparse.engines.cascade.decoding.history import Derivations
-from chunkparse.engines.cascade.decoding.readings import Reading, in_order, repeats
+from chunkparse.engines.cascade.decoding.readings import Reading, in_order, repeats, score_to_beat
 from chunkparse.engines.cascade.decoding.settings import MAX_BEAM
 from chunkparse.engines.cascade.items import HEAD, LABEL, LAST, START, Tokens
 from chunkparse.kernels.compiled import Array
@@ -65,6 +65,7 @@ class SearchRequest:
         most: The most trees to give for a sentence.
         chosen: int64: the numbers of the sentences to search, in rising order. None is all.
         given: The brackets that the trees must obey.
+        least_scores: For each of those sentences, the least score of a tree that is of any use.
     """
 
     stages: int
@@ -73,6 +74,7 @@ class SearchRequest:
     most: int = 1
     chosen: Array | None = None
     given: GivenSpans | None = None
+    least_scores: Array | None = None
 
 
 class Searcher(Protocol):
@@ -159,10 +161,9 @@ class BatchSearch:
         """Plan the search that obeys the brackets of the sentences with these numbers."""
         all_given = [sentence.brackets for sentence in self.sentences]
         starts = self.batch.tokens.starts
-        required = BracketTable.of((own.required for own in all_given), starts, self.engine.labels)
-        forbidden = BracketTable.of(
-            (own.forbidden for own in all_given), starts, self.engine.labels
-        )
+        labels = self.engine.labels
+        required = BracketTable.of([own.required for own in all_given], starts, labels)
+        forbidden = BracketTable.of([own.forbidden for own in all_given], starts, labels)
 
         chosen = np.array(numbers, np.int64)
         near = SearchRequest(self.stages, _GIVEN_WIDTH, _EXPECTED_MARGIN, _EXPECTED_TREES, chosen)
@@ -193,21 +194,24 @@ class BatchSearch:
 
     def _add_other_taggings(self, found: _Found, request: SearchRequest, k: int) -> None:
         """Search again with the taggings that come next, since a reading may need another tag."""
-        others = {number: self._other_taggings(number, own, k) for number, own in found.items()}
+        to_beat = {number: score_to_beat(own, k) for number, own in found.items()}
+        others = {number: self._other_taggings(number, to_beat[number]) for number in found}
+
+        # Each search takes one tagging of every sentence that has one left. It is quick, as it
+        # drops each analysis that could not come among the k best once its tags are paid for.
         for rank in range(max(map(len, others.values()))):
             taggings = {number: own[rank] for number, own in others.items() if rank < len(own)}
-            for number, readings in self._search(request, list(taggings), taggings).items():
+            least_scores = np.array([to_beat[n] + tagging.cost for n, tagging in taggings.items()])
+            pruned = replace(request, least_scores=least_scores)
+            for number, readings in self._search(pruned, list(taggings), taggings).items():
                 found[number] = found[number] + readings
 
-    def _other_taggings(self, number: int, found: list[Reading], k: int) -> list[Tagging]:
+    def _other_taggings(self, number: int, to_beat: float) -> list[Tagging]:
         if self.sentences[number].tags is not None:
             return []  # Given tags are kept.
 
         # No tree scores over 0, so dearer tags could not bring one among the k best.
-        best = in_order(found, None, k)
-        highest_cost = _HIGHEST_TAGGING_COST
-        if len(best) == k and not repeats(best[-1].tree.spans):
-            highest_cost = min(highest_cost, -best[-1].score)
+        highest_cost = min(_HIGHEST_TAGGING_COST, -to_beat)
         opinion = self.engine.tag_scores(self.batch, number)
         taggings = best_taggings(opinion, _MOST_TAGGINGS, highest_cost)
         return [tagging for tagging in taggings if tagging.tags != self.batch.tags[number]]

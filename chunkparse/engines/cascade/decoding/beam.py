@@ -115,10 +115,20 @@ class Beam:
         return cls(_StageScorer(stages, rescore), plan)
 
     def search(
-        self, analyses: Analyses, most: int = 1, given: GivenSpans | None = None
+        self,
+        analyses: Analyses,
+        most: int = 1,
+        given: GivenSpans | None = None,
+        least_scores: Array | None = None,
     ) -> Derivations:
-        """Find up to `most` distinct trees for each sentence, from one row of its tokens."""
+        """Find up to `most` distinct trees for each sentence, from one row of its tokens.
+
+        `least_scores` has a float for each row. An analysis that falls below it is dropped, so then
+        a sentence may get no tree.
+        """
         history = new_history(analyses.sentences.max() + 1)
+        if least_scores is not None:
+            history.sentence_thresholds[analyses.sentences] = least_scores
         if self.compiled and given is None:
             history = self.compiled(self.scorer, self.plan, history, analyses)
         else:

@@ -143,7 +143,8 @@ class BeamParser(ABC, Generic[_Batch]):
         """Run one search, with the tags that the batch has."""
         chosen = np.arange(len(batch.tags)) if request.chosen is None else request.chosen
         beam = self._beam(batch, request.stages, request.width, request.margin)
-        return beam.search(token_rows(batch.tokens, chosen), request.most, request.given)
+        rows = token_rows(batch.tokens, chosen)
+        return beam.search(rows, request.most, request.given, request.least_scores)
 
     def _batch_search(
         self, sentences: Sequence[Sentence], stages: int, beam: int | None, vectors: Array | None

@@ -1,5 +1,6 @@
 """Which of a sentence's trees are worth giving as its readings, and in what order."""
 
+import math
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
@@ -59,6 +60,14 @@ def in_order(found: Iterable[Reading], leader: Reading | None, most: int) -> lis
             if len(chosen) == most:
                 break
     return chosen
+
+
+def score_to_beat(found: Iterable[Reading], most: int) -> float:
+    """Return the score that one more reading would need to be among the `most` best of these."""
+    best = in_order(found, None, most)
+    if len(best) < most or repeats(best[-1].tree.spans):
+        return -math.inf
+    return best[-1].score
 
 
 def _adds_to(earlier: Reading, reading: Reading) -> bool:
