@@ -5,6 +5,7 @@ import doctest
 import re
 import runpy
 import shlex
+import shutil
 import subprocess
 import sys
 import tomllib
@@ -140,6 +141,9 @@ def run(line, shown, cli):
     (programs, target), out = _parts(line), ""
     for program in programs:
         name, *arguments = shlex.split(program)
+        if name == "echo" and not shutil.which("bash"):  # as on Windows
+            out = " ".join(arguments) + "\n"
+            continue
         if name != "chunkparse":
             out = subprocess.check_output(["bash", "-c", program], input=out, encoding="utf-8")
             continue
