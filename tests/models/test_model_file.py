@@ -167,3 +167,13 @@ def test_what_packs_poorly_is_packed_only_in_a_large_model(large, packed, tmp_pa
     archive.write_archive(tmp_path / "m", {"points": points})
     assert ((tmp_path / "m").stat().st_size < points.nbytes) == packed
     assert np.array_equal(archive.read_archive(tmp_path / "m")["points"], points)
+
+
+def test_a_released_model_keeps_its_language_its_segmenter_and_its_lemmatiser():
+    model = chunkparse.load(Path(__file__).parent / "released/3/paper.model")
+    first, second = model.parse_text(
+        "L'ami chantait l'air. Le marin aimait les villes.", lemmas=True
+    )
+    assert model.language == "fr"
+    assert first.tokens == ("L'", "ami", "chantait", "l'", "air", ".")
+    assert (first.lemmas[2], second.lemmas[4]) == ("chanter", "ville")
