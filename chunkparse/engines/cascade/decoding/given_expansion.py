@@ -300,7 +300,7 @@ def _rule_out(brackets: Array, row: _Row, first: int, end: int) -> None:
     """Of the brackets that start at `first`, strike out an early root, and those of rule 2."""
     codes = row.constraints.labels
     n_labels = phrase_label_count(row.constraints)
-    if row.constraints.rooted and row.debts.count:
+    if row.constraints.rooted and row.debts.n_owed:
         brackets[end - 1, n_labels] = NEVER
     for label in range(n_labels):
         if row.items[first, UNARIES] and codes[label] == row.items[first, LABEL]:

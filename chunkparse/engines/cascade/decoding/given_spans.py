@@ -91,14 +91,14 @@ class Debts(NamedTuple):
             in, or `NO_ITEM`.
         due_last: Of the same shape and type: that bracket's last item.
         due_label: Of the same shape and type: its label code, or `ANY_LABEL`.
-        count: How many brackets are owed.
+        n_owed: How many brackets are owed.
     """
 
     walls: Array
     due_first: Array
     due_last: Array
     due_label: Array
-    count: int
+    n_owed: int
 
 
 @kernel_part
@@ -117,12 +117,12 @@ def debts_of(items: Array, required: Array, history: History, node: int) -> Debt
 
     # Going backwards, the brackets inside one are met just before it.
     made = _made(required, history, node)
-    count = 0
+    n_owed = 0
     next_first = length
     for bracket in range(len(required) - 1, -1, -1):
         if made[bracket]:
             continue
-        count += 1
+        n_owed += 1
         first = _item_at(items, required[bracket, START])
         last = _item_at(items, required[bracket, LAST])
         walls[first] = True
@@ -133,7 +133,7 @@ def debts_of(items: Array, required: Array, history: History, node: int) -> Debt
                 due_last[item] = last
                 due_label[item] = required[bracket, LABEL]
         next_first = first
-    return Debts(walls, due_first, due_last, due_label, count)
+    return Debts(walls, due_first, due_last, due_label, n_owed)
 
 
 @kernel_part
