@@ -149,7 +149,7 @@ class Changed:
     """A model whose trees pass through a function."""
 
     def __init__(self, model, change):
-        self.parse_many = lambda sentences: map(change, model.parse_many(sentences))
+        self.parse_many = lambda given, **options: map(change, model.parse_many(given, **options))
 
 
 def test_a_parse_count_of_any_size_is_stored(paper):

@@ -24,7 +24,7 @@ _LITERAL = r"Write \[ and \] for brackets that belong to the text."
 
 
 @dataclass
-class _Mark:
+class _TypedBracket:
     """A pair of brackets in a line.
 
     Attributes:
@@ -50,7 +50,7 @@ class _Unmarked:
 
     line: str
     columns: list[int] = field(default_factory=list)
-    marks: list[_Mark] = field(default_factory=list)
+    marks: list[_TypedBracket] = field(default_factory=list)
 
     @property
     def text(self) -> str:
@@ -93,7 +93,7 @@ def bracketed_sentence(line: str, segmenter: Segmenter, first_char: int, number:
 def _without_markup(line: str) -> _Unmarked:
     unmarked = _Unmarked(line)
     columns = unmarked.columns
-    open_marks: list[_Mark] = []
+    open_marks: list[_TypedBracket] = []
     at = 0
     while found := _MARKUP.search(line, at):
         if found["slashes"] is None:  # Backslashes before no bracket are plain text.
@@ -109,7 +109,7 @@ def _without_markup(line: str) -> _Unmarked:
         elif found["open"]:
             label = _LABEL.match(line, at)
             assert label is not None
-            open_marks.append(_Mark(label[0] or None, column, len(columns)))
+            open_marks.append(_TypedBracket(label[0] or None, column, len(columns)))
             unmarked.marks.append(open_marks[-1])
             # One space only ends the label. So ([NP it]) is read as (it), and not as ( it).
             at = label.end() + line.startswith(" ", label.end())

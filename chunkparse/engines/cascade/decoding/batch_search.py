@@ -77,7 +77,7 @@ class SearchRequest:
     least_scores: Array | None = None
 
 
-class Searcher(Protocol):
+class BatchSearcher(Protocol):
     """What this file needs of `BeamParser`, which imports it."""
 
     @property
@@ -101,7 +101,7 @@ class BatchSearch:
         margin: The model's margin.
     """
 
-    engine: Searcher
+    engine: BatchSearcher
     sentences: Sequence[Sentence]
     batch: TaggedBatch
     stages: int

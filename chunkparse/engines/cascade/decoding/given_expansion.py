@@ -83,7 +83,7 @@ _NO_LABEL = -1
 _SOURCE, _RANK, _FIRST, _LABEL = range(4)
 
 
-class _Row(NamedTuple):
+class _GivenRow(NamedTuple):
     """A row of items, and all that the rules ask of it.
 
     Attributes:
@@ -101,7 +101,7 @@ class _Row(NamedTuple):
     costs: Costs
 
 
-class _Chart(NamedTuple):
+class _GivenChart(NamedTuple):
     """For each gap of a row, the best paths that reach it with no bracket open, the best first.
 
     A path goes by steps. A step leaves a gap, passes any items that stay outside, and may then end
@@ -150,7 +150,7 @@ def expand_with_given(
             row_items = items[starts[row] : starts[row + 1]]
             length = len(row_items)
             required = rows_of(given.required, sentence)
-            ruled = _Row(
+            ruled = _GivenRow(
                 row_items,
                 constraints,
                 debts_of(row_items, required, history, frontier.nodes[row]),
@@ -184,8 +184,8 @@ def expand_with_given(
 
 
 @kernel_part
-def _new_chart(n_gaps: int, n_paths: int, n_labels: int) -> _Chart:
-    return _Chart(
+def _new_chart(n_gaps: int, n_paths: int, n_labels: int) -> _GivenChart:
+    return _GivenChart(
         np.empty(n_gaps, np.int64),
         np.empty((n_gaps, n_paths), np.float64),
         np.empty((n_gaps, n_paths, 4), np.int32),
@@ -203,7 +203,7 @@ def _find_best_path(lattice: Lattice, length: int, paths: PathBuffers, columns: 
 
 
 @kernel_step
-def _let_blocked_items_wait(lattice: Lattice, row: _Row, best_path: Array) -> None:
+def _let_blocked_items_wait(lattice: Lattice, row: _GivenRow, best_path: Array) -> None:
     """Raise the lattice's scores for the class "outside" by rule 5."""
     padded = lattice.padded
     first = 0
@@ -227,7 +227,7 @@ def _let_blocked_items_wait(lattice: Lattice, row: _Row, best_path: Array) -> No
 
 
 @kernel_step
-def _is_forbidden(row: _Row, first: int, last: int, label: int) -> bool:
+def _is_forbidden(row: _GivenRow, first: int, last: int, label: int) -> bool:
     for rule in range(len(row.forbidden)):
         given = row.forbidden[rule]
         same_tokens = (
@@ -239,7 +239,7 @@ def _is_forbidden(row: _Row, first: int, last: int, label: int) -> bool:
 
 
 @kernel_step
-def _fill_chart(chart: _Chart, lattice: Lattice, row: _Row, least_total: float) -> None:
+def _fill_chart(chart: _GivenChart, lattice: Lattice, row: _GivenRow, least_total: float) -> None:
     """Find the best paths through a row that keep the rules and score at least `least_total`."""
     length = len(row.items)
     for gap in range(length + 1):
@@ -280,7 +280,7 @@ def _fill_chart(chart: _Chart, lattice: Lattice, row: _Row, least_total: float) 
 
 
 @kernel_step
-def _score_brackets(brackets: Array, lattice: Lattice, row: _Row, first: int) -> int:
+def _score_brackets(brackets: Array, lattice: Lattice, row: _GivenRow, first: int) -> int:
     """Score the brackets that start at `first`, as far as the next wall, and return that gap."""
     end = first + 1
     while end < len(row.items) and not row.debts.walls[end]:
@@ -296,7 +296,7 @@ def _score_brackets(brackets: Array, lattice: Lattice, row: _Row, first: int) ->
 
 
 @kernel_step
-def _rule_out(brackets: Array, row: _Row, first: int, end: int) -> None:
+def _rule_out(brackets: Array, row: _GivenRow, first: int, end: int) -> None:
     """Of the brackets that start at `first`, strike out an early root, and those of rule 2."""
     codes = row.constraints.labels
     n_labels = phrase_label_count(row.constraints)
@@ -324,7 +324,7 @@ def _last_item(items: Array, given: Array, first: int, end: int) -> int:
 
 
 @kernel_step
-def _favour_due(brackets: Array, lattice: Lattice, row: _Row, first: int) -> bool:
+def _favour_due(brackets: Array, lattice: Lattice, row: _GivenRow, first: int) -> bool:
     """Apply rule 4 to the due bracket at `first`, and return whether this level can make it.
 
     The base cannot if it lacks the label, and then the bracket waits for level 1.
@@ -358,7 +358,7 @@ def _favour_due(brackets: Array, lattice: Lattice, row: _Row, first: int) -> boo
 
 
 @kernel_step
-def _keep_only_due(brackets: Array, row: _Row, first: int, end: int) -> None:
+def _keep_only_due(brackets: Array, row: _GivenRow, first: int, end: int) -> None:
     """Inside a due bracket, strike out all others, since no later level could make it."""
     debts = row.debts
     for last in range(first, end):
@@ -369,7 +369,7 @@ def _keep_only_due(brackets: Array, row: _Row, first: int, end: int) -> None:
 
 
 @kernel_step
-def _charge_for_new_phrases(brackets: Array, row: _Row, first: int, end: int) -> None:
+def _charge_for_new_phrases(brackets: Array, row: _GivenRow, first: int, end: int) -> None:
     """Apply rule 6 to the brackets that start at `first`: charge all, and repay the expected."""
     n_labels = phrase_label_count(row.constraints)
     for last in range(first, end):
@@ -394,7 +394,7 @@ def _outside_score(lattice: Lattice, first: int, end: int) -> float:
 
 @kernel_step
 def _add_step(
-    chart: _Chart, source: int, first: int, target: int, label: int, score: float, least: float
+    chart: _GivenChart, source: int, first: int, target: int, label: int, score: float, least: float
 ) -> None:
     """Extend the paths at the gap `source` to the gap `target`, where the best are kept."""
     totals = chart.totals[target]
@@ -420,7 +420,7 @@ def _add_step(
 
 
 @kernel_step
-def _trace_steps(chart: _Chart, padded: int, length: int, rank: int, columns: Array) -> None:
+def _trace_steps(chart: _GivenChart, padded: int, length: int, rank: int, columns: Array) -> None:
     """Fill `columns`, int32 of shape (length,), with the lattice's columns for one whole path."""
     gap = length
     while gap:

@@ -42,7 +42,7 @@ class Markup(Protocol):
         ...
 
 
-class _Stretch:
+class _CleanedStretch:
     """Cleaned text with the same kept attributes, which grows until it is a part."""
 
     def __init__(self, first_line: int, first_char: int) -> None:
@@ -76,7 +76,7 @@ class _PartMaker:
         self._mode = mode
         self._file = file
         self._check = check
-        self._stretch = _Stretch(1, 0)
+        self._stretch = _CleanedStretch(1, 0)
         self._parts: list[InputPart] = []
 
     def read(self, whole: str, number: int) -> None:
@@ -110,7 +110,7 @@ class _PartMaker:
     def cut(self, next_line: int) -> None:
         """End the part that has been growing."""
         ended = self._stretch
-        self._stretch = _Stretch(next_line, ended.first_char + ended.written)
+        self._stretch = _CleanedStretch(next_line, ended.first_char + ended.written)
         if not ended.written:
             return
         cleaned = CleanedText("".join(ended.texts), tuple(ended.changes))

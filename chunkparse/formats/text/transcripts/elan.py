@@ -27,7 +27,7 @@ _SAMPLE = 50  # lines
 _DEEPEST_TIER = 8
 
 
-class _Layout(NamedTuple):
+class _ElanLayout(NamedTuple):
     """The columns of the begin, of the end, and of the first annotation."""
 
     begin: int
@@ -101,7 +101,7 @@ def _unquoted(cell: str) -> str:
     return cell[1:-1].replace('""', '"') if is_quoted else cell
 
 
-def _layout(rows: Sequence[Sequence[str]]) -> _Layout | None:
+def _layout(rows: Sequence[Sequence[str]]) -> _ElanLayout | None:
     if not rows:
         return None
     units = []
@@ -115,7 +115,7 @@ def _layout(rows: Sequence[Sequence[str]]) -> _Layout | None:
             end = units.index(unit, begin + 1)
             whole = [row for row in rows if row[end:] and _unit(row[begin]) and _unit(row[end])]
             if all(_seconds(row[begin]) <= _seconds(row[end]) for row in whole):
-                return _Layout(begin, end, after)
+                return _ElanLayout(begin, end, after)
     return None
 
 
