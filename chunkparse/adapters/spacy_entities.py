@@ -9,7 +9,7 @@ from spacy.tokens import Doc, Token
 from spacy.tokens import Span as SpacySpan
 
 from chunkparse.support.errors import UsageError
-from chunkparse.trees.given_brackets import Bracket
+from chunkparse.trees.given_brackets import GivenBracket
 
 EntitySetting: TypeAlias = bool | str | Mapping[str, str | None]
 
@@ -40,12 +40,12 @@ class RequiredEntities:
 
     def brackets(
         self, entities: Sequence[SpacySpan], sentences: Sequence[Sequence[Token]]
-    ) -> list[list[Bracket]]:
+    ) -> list[list[GivenBracket]]:
         """Return the brackets for each sentence of a document, which is given as its words.
 
         An entity that runs over the end of a sentence can be no phrase, and is left out.
         """
-        brackets: list[list[Bracket]] = [[] for _ in sentences]
+        brackets: list[list[GivenBracket]] = [[] for _ in sentences]
         if not entities:
             return brackets
         places = [(number, at) for number, own in enumerate(sentences) for at in range(len(own))]
@@ -59,7 +59,7 @@ class RequiredEntities:
             number, start = places[first]
             last_number, last_word = places[last]
             if number == last_number:
-                brackets[number].append(Bracket(self._label(entity), start, last_word + 1))
+                brackets[number].append(GivenBracket(self._label(entity), start, last_word + 1))
         return brackets
 
     def _label(self, entity: SpacySpan) -> str | None:

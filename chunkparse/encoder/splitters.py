@@ -109,7 +109,8 @@ class TokenizerSplitter:
         frame = frame or [tokenizer.token_to_id(name) for name in SPECIAL_PIECES[:2]]
         if len(frame) != 2 or None in frame or max(frame) >= self.size or not unknown:
             raise ValueError("this tokeniser lacks a piece for a text's start, end or unknown word")
-        (self.start, self.end), self.unknown = frame, unknown[0]
+        (self.start, self.end) = frame
+        self.unknown = unknown[0]
 
     def split(self, word: str) -> list[int]:
         """RoBERTa's pieces tell a word's start by the space before it. The others ignore one."""
@@ -166,8 +167,10 @@ class VocabularySplitter:
         strip_accents: bool,
         join_chinese: bool = False,
     ) -> None:
-        self.vocabulary, self.size = list(vocabulary), len(vocabulary)
-        self.lower_case, self.strip_accents = lower_case, strip_accents
+        self.vocabulary = list(vocabulary)
+        self.size = len(vocabulary)
+        self.lower_case = lower_case
+        self.strip_accents = strip_accents
         self.join_chinese = join_chinese  # most BERTs take each Chinese character for a word
         alone = _PUNCTUATION if join_chinese else _PUNCTUATION + _CHINESE
         self._parts = regex.compile(rf"[{alone}]|[^{alone}\s]+").findall
@@ -181,7 +184,8 @@ class VocabularySplitter:
         return [*chain.from_iterable(map(self._split_part, self._parts(word)))] or [self.unknown]
 
     def _split_part(self, part: str) -> list[int]:
-        found, start = [], 0
+        found = []
+        start = 0
         while start < len(part):
             for end in range(len(part), start, -1):
                 if (code := self._codes.get("##" * (start > 0) + part[start:end])) is not None:

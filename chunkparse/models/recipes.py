@@ -81,7 +81,8 @@ class _ShippedEngines:
         return SubEngine(engine, resolved.state())
 
     def load(self, recipe: str, saved_recipe: StateReader, saved_engine: StateReader) -> SubEngine:
-        saved, wanted = Recipe.load(saved_recipe), read_recipe(recipe).engine
+        saved = Recipe.load(saved_recipe)
+        wanted = read_recipe(recipe).engine
         saved_recipe.require(saved.engine == wanted, f"engine is not {wanted}")
         return SubEngine(engine_class(wanted).load(saved_engine, saved.config), saved.state())
 

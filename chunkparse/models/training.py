@@ -61,7 +61,8 @@ def train(
         >>> print(train([tree], "viterbi", {"tagging": "lexicon"}).parse("Dogs bark"))
         (TOP (S (NP (NNS Dogs)) (VP (VBP bark))))
     """
-    resolved, kept = read_recipe(recipe, settings), Path(checkpoint) if checkpoint else None
+    resolved = read_recipe(recipe, settings)
+    kept = Path(checkpoint) if checkpoint else None
     context = TrainingContext(thread_count(jobs), progress, kept)
     if kept:
         check_writable(kept)
@@ -153,13 +154,15 @@ def train_recipe(
         if not corpus:
             raise _teaches_trees()
         taught = within_limits(teacher.trees(corpus, context))
-        corpus, recipe = [*taught, *corpus], with_background(recipe, len(taught))
+        corpus = [*taught, *corpus]
+        recipe = with_background(recipe, len(taught))
         check_tag_set(recipe, corpus)
         counts = {name: counts[name] + more for name, more in corpus_counts(taught).items()}
     engine = engine_class(recipe.engine).train(corpus, recipe.config, context)
     if not annotated:
         return Model(engine, recipe, counts, language=language, parts=tuple(parts))
-    heads, vectors = recipe.config.files.get("heads"), phrase_vectors_of(engine)
+    heads = recipe.config.files.get("heads")
+    vectors = phrase_vectors_of(engine)
     tagger = train_function_tagger(annotated, heads, context, vectors)
     return Model(
         engine, recipe, counts, function_tagger=tagger, language=language, parts=tuple(parts)

@@ -55,12 +55,16 @@ class TreeSource:
                 "--file-format and any other --input for text. Give options of one kind."
             )
         self._annotated = says_trees if says_trees or says_text else None
-        self._reader, self._options, self._jobs = reader, options, thread_count(jobs)
-        self._parser, self._function_tags = cache(parser), function_tags
+        self._reader = reader
+        self._options = options
+        self._jobs = thread_count(jobs)
+        self._parser = cache(parser)
+        self._function_tags = function_tags
         self._show_progress = show_progress
         self.expects_text = False
         """Whether the user gave options that only text needs, and should hear if there is none."""
-        self.title, self.kept = reader.title, options.keep
+        self.title = reader.title
+        self.kept = options.keep
         self.may_mix = reader.several and not (says_trees or options.keep)
         """Whether some of the trees may have speakers, and others none."""
         self.files: list[str] = self._reader.files_read
@@ -86,7 +90,8 @@ class TreeSource:
         A treebank's trees are as annotated, or normalised if `plain`. `work` and `join` are
         as in a `Task`. `busy` tells that the terminal is not free for a progress bar.
         """
-        reader, reading = self._reader, ReadReport(files=self.files)
+        reader = self._reader
+        reading = ReadReport(files=self.files)
         answer = partial(_answer, work)
         with ExitStack() as opened, self._show_progress(not (busy or reader.typed)) as progress:
             for annotated, sources in groupby(reader.sources(opened), self._is_treebank):

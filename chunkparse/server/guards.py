@@ -18,7 +18,7 @@ from chunkparse.server import limits
 
 _MOST_CLIENTS = 10_000
 _ALWAYS_ANSWERED = ("/live", "/ping")  # a supervisor would restart a server that refused these
-_PERCENT_ENCODED = re.compile(rb"(?:[^\s%]|%[0-9A-Fa-f]{2})*+")
+_PERCENT_ENCODED = re.compile(rb"(?>(?:[^\s%]|%[0-9A-Fa-f]{2})*)")
 _HEADERS = {
     # The drawings have style attributes, but no script may run that is not one of our files.
     "Content-Security-Policy": "default-src 'none'; script-src 'self'; connect-src 'self'; "

@@ -12,7 +12,7 @@ from chunkparse.support.limits import MAX_TOKENS
 from chunkparse.trees.span import Span
 
 
-class Bracket(NamedTuple):
+class GivenBracket(NamedTuple):
     """A phrase over `tokens[start:end]`. The label None stands for any label."""
 
     label: str | None
@@ -39,8 +39,8 @@ class GivenBrackets:
         forbidden: Distinct brackets, which may cross, from left to right.
     """
 
-    required: tuple[Bracket, ...] = ()
-    forbidden: tuple[Bracket, ...] = ()
+    required: tuple[GivenBracket, ...] = ()
+    forbidden: tuple[GivenBracket, ...] = ()
 
     def __bool__(self) -> bool:
         return bool(self.required or self.forbidden)
@@ -60,7 +60,7 @@ class GivenBrackets:
             for label, start, end in self.required
         )
 
-    def labels_for(self, bracket: Bracket, labels: Iterable[str]) -> list[str]:
+    def labels_for(self, bracket: GivenBracket, labels: Iterable[str]) -> list[str]:
         """Return those of a model's labels that would satisfy a required bracket."""
         return [
             label
@@ -159,7 +159,7 @@ def given_brackets(
     return GivenBrackets(tuple(required), tuple(forbidden))
 
 
-def _read_brackets(given: Any, argument: str, length: int) -> list[Bracket]:
+def _read_brackets(given: Any, argument: str, length: int) -> list[GivenBracket]:
     """The distinct brackets of one argument, in the order in which they were given."""
     if given is None:
         return []
@@ -171,10 +171,10 @@ def _read_brackets(given: Any, argument: str, length: int) -> list[Bracket]:
     return list(dict.fromkeys(_read_bracket(each, argument, length) for each in given))
 
 
-def _read_bracket(given: Any, argument: str, length: int) -> Bracket:
-    if all(hasattr(given, name) for name in Bracket._fields):
+def _read_bracket(given: Any, argument: str, length: int) -> GivenBracket:
+    if all(hasattr(given, name) for name in GivenBracket._fields):
         given = (given.label, given.start, given.end)
-    if not isinstance(given, tuple | list) or len(given) != len(Bracket._fields):
+    if not isinstance(given, tuple | list) or len(given) != len(GivenBracket._fields):
         raise InputError(
             f"each of {argument} must be (label, start, end), and one is {given!r:.60}. "
             f"Write {argument}=[('NP', 0, 2)], with None for any label."
@@ -194,7 +194,7 @@ def _read_bracket(given: Any, argument: str, length: int) -> Bracket:
         raise InputError(
             f"{place} holds no token. The end is the position after the last token, as in a slice."
         )
-    return Bracket(label and str(label), operator.index(start), operator.index(end))
+    return GivenBracket(label and str(label), operator.index(start), operator.index(end))
 
 
 def _is_whole_number(value: Any) -> bool:
@@ -203,7 +203,7 @@ def _is_whole_number(value: Any) -> bool:
 
 
 def _refuse_contradictions(
-    required: Sequence[Bracket], forbidden: Sequence[Bracket], tokens: Sequence[str]
+    required: Sequence[GivenBracket], forbidden: Sequence[GivenBracket], tokens: Sequence[str]
 ) -> None:
     ruled_out = set(forbidden)
     for bracket in required:
@@ -215,9 +215,9 @@ def _refuse_contradictions(
                 )
 
 
-def _refuse_crossings(required: Sequence[Bracket], tokens: Sequence[str]) -> None:
+def _refuse_crossings(required: Sequence[GivenBracket], tokens: Sequence[str]) -> None:
     """In written order, a bracket can only cross the innermost one that is still open."""
-    enclosing: list[Bracket] = []
+    enclosing: list[GivenBracket] = []
     for bracket in required:
         while enclosing and enclosing[-1].end <= bracket.start:
             enclosing.pop()
@@ -230,5 +230,5 @@ def _refuse_crossings(required: Sequence[Bracket], tokens: Sequence[str]) -> Non
         enclosing.append(bracket)
 
 
-def _with_words(bracket: Bracket, tokens: Sequence[str]) -> str:
+def _with_words(bracket: GivenBracket, tokens: Sequence[str]) -> str:
     return f"{bracket} round {excerpt(' '.join(tokens[bracket.start : bracket.end]))}"

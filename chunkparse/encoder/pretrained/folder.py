@@ -50,7 +50,8 @@ def read_pretrained(folder: Path, seed: int) -> EncoderWeights:
     with _tensors(files, config.family) as tensor:
         arrays = _under_our_names(tensor, config)
     arrays["words"] = arrays["words"][: splitter.size]  # some tables are padded
-    bound, random = (2 * config.hidden) ** -0.5, np.random.RandomState(seed)
+    bound = (2 * config.hidden) ** -0.5
+    random = np.random.RandomState(seed)
     arrays["boundary.matrix"] = random.uniform(-bound, bound, (BOUNDARY_WIDTH, 2 * config.hidden))
     arrays["boundary.bias"] = np.zeros(BOUNDARY_WIDTH)
     arrays["shapes"] = np.zeros((SHAPES, config.hidden))
@@ -70,7 +71,8 @@ def read_pretrained(folder: Path, seed: int) -> EncoderWeights:
 
 def read_config(file: Path, shown: object = None) -> EncoderConfig:
     """Check that we can run the network. Messages name the file as `shown`, if that is given."""
-    stated, shown = read_json(file), shown or file
+    stated = read_json(file)
+    shown = shown or file
     kind = stated.get("model_type", "bert")
     if not isinstance(kind, str) or kind not in FAMILIES:
         raise InputError(f"model_type is {kind!r}, a family that we cannot run. {LAYOUT}", shown)

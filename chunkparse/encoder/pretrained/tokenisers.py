@@ -90,7 +90,8 @@ def _read_vocabulary(file: Path, stated: Mapping[str, Any]) -> VocabularySplitte
     if not set(SPECIAL_PIECES) <= set(vocabulary):
         cause = f"this is no WordPiece vocabulary with {', '.join(SPECIAL_PIECES)}. {LAYOUT}"
         raise InputError(cause, file)
-    lower_case, strips = stated.get("do_lower_case"), stated.get("strip_accents")
+    lower_case = stated.get("do_lower_case")
+    strips = stated.get("strip_accents")
     if lower_case is None:  # then the vocabulary shows what was done to its text
         lower_case = not any(p[:1].isupper() and p[1:].islower() for p in vocabulary)
         accented = sum(piece != without_accents(piece) for piece in vocabulary)

@@ -14,7 +14,7 @@ from chunkparse.support.errors import InputError, excerpt
 from chunkparse.support.text import LINE_END, count_line_ends
 
 _ATTRIBUTE = r"""[\w:.-]++\s*+=\s*+(?:"[^"]*+"|'[^']*+'|[^\s"'<>]++)"""
-TAG = rf"</?[A-Za-z][\w:.-]*+(?:\s++{_ATTRIBUTE})*+\s*+/?>"
+TAG = rf"</?[A-Za-z][\w:.-]*+(?>(?:\s++{_ATTRIBUTE})*)\s*+/?>"
 """A tag of XML or SGML. Its attributes have values, so that *a <b and c> d* is none."""
 
 _DATE = r"\d{1,4}[./-]\d{1,2}[./-]\d{1,4}"
@@ -26,7 +26,7 @@ _LINE_NUMBER = r"\d++(?:\t|  ++(?=\w)| (?=[A-Z][a-z]* [a-z]))"
 _BOOK = r"[1-3]? ?[A-Z][a-z]{1,12} (?=\d+:\d+[ \t]+[A-Z])"  # before a chapter and a verse
 LINE_LABEL = re.compile(
     rf"[ \t]*+(?:{_LINE_NUMBER}|(?:{_BOOK})?{_LABEL_ITEM}"
-    rf"(?:[ \t]++(?:(?:[-–|]|-->) )?{_LABEL_ITEM})*+(?:[ \t]++|$)(?:[-–|] )?)"
+    rf"(?>(?:[ \t]++(?:(?:[-–|]|-->) )?{_LABEL_ITEM})*)(?:[ \t]++|$)(?:[-–|] )?)"
 )
 """The IDs, dates and times that start each line of a log, or of a corpus of utterances."""
 

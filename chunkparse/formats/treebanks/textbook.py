@@ -122,7 +122,8 @@ class _Builder:
 
 
 def _trees(pieces: list[str], brackets: str, source: Source) -> list[Tree]:
-    opening, closing = brackets
+    opening = brackets[0]
+    closing = brackets[1]
     depths = _depths(pieces, brackets, source)
     # In `She saw [NP the man]` the line is one sentence. With no bare word, each top is a tree.
     is_one_sentence = any(
@@ -147,7 +148,8 @@ def _trees(pieces: list[str], brackets: str, source: Source) -> list[Tree]:
 
 def _depths(pieces: list[str], brackets: str, source: Source) -> list[int]:
     """Return the number of brackets that are open after each piece, if they pair up."""
-    opening, closing = brackets
+    opening = brackets[0]
+    closing = brackets[1]
     depths = []
     depth = 0
     for piece in pieces:

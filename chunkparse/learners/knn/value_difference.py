@@ -19,7 +19,8 @@ from chunkparse.learners.value_table import (
 )
 from chunkparse.support.state import State, StateReader
 
-STEPS, FINE_STEPS = 16, 256
+STEPS = 16
+FINE_STEPS = 256
 """An instance's coordinate is a whole number of 16ths, and a value's of 256ths."""
 
 NO_OFFSETS = np.zeros((0, 0), np.float32)

@@ -36,7 +36,9 @@ from chunkparse.learners.value_table import (
 )
 from chunkparse.support.errors import ChunkparseError
 
-_SPARSE, _NARROW, _WIDE = 1, 2, 4
+_SPARSE = 1
+_NARROW = 2
+_WIDE = 4
 _KIND = 7  # the bits of an address that hold it
 _GROUP = 4
 _BYTES_FOR_AN_ENTRY = 28  # that a dense row may take

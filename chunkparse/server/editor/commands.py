@@ -16,7 +16,7 @@ from chunkparse.server.editor.drafts import (
 from chunkparse.server.editor.reparsing import Reparser
 from chunkparse.support.errors import UsageError, excerpt
 from chunkparse.support.limits import MAX_TOKENS
-from chunkparse.trees.given_brackets import Bracket
+from chunkparse.trees.given_brackets import GivenBracket
 
 _MOVES: dict[str, tuple[operations.Edge, bool]] = {
     "start-out": ("start", True),
@@ -157,7 +157,11 @@ def _followed(tree: DraftTree, suggestion: dict[str, Any]) -> DraftTree:
 
     def index_of(bracket: Any) -> int | None:
         plain = [each.plain for each in tree.brackets]
-        return plain.index(Bracket(*bracket)) if bracket and Bracket(*bracket) in plain else None
+        return (
+            plain.index(GivenBracket(*bracket))
+            if bracket and GivenBracket(*bracket) in plain
+            else None
+        )
 
     try:
         for bracket in suggestion["remove"]:

@@ -11,7 +11,7 @@ from typing import Any, Self, TypeVar
 
 from chunkparse.support.errors import UsageError, excerpt
 from chunkparse.support.limits import MAX_TOKENS
-from chunkparse.trees.given_brackets import Bracket
+from chunkparse.trees.given_brackets import GivenBracket
 from chunkparse.trees.normalise import WRAPPERS, function_tags, normalise, plain_label
 from chunkparse.trees.span import Span
 from chunkparse.trees.tree import Tree, as_written
@@ -35,9 +35,9 @@ class DraftBracket:
     """Whether the user has settled it, so that the parser must keep it."""
 
     @property
-    def plain(self) -> Bracket:
+    def plain(self) -> GivenBracket:
         """The bracket as a parser knows it, with no function tags."""
-        return Bracket(plain_label(self.label), self.start, self.end)
+        return GivenBracket(plain_label(self.label), self.start, self.end)
 
     def crosses(self, start: int, end: int) -> bool:
         return self.start < start < self.end < end or start < self.start < end < self.end
@@ -56,7 +56,7 @@ class DraftTree:
     """Whether white space comes before each token."""
     brackets: tuple[DraftBracket, ...]
     """They nest, and are in written order."""
-    forbidden: tuple[Bracket, ...] = ()
+    forbidden: tuple[GivenBracket, ...] = ()
     """Those that the user has removed, and that the parser must not bring back."""
     fixed_tags: tuple[int, ...] = ()
     """The positions of the tags that the user has set."""
@@ -165,7 +165,7 @@ def _read_tree(given: Any) -> DraftTree:
         for each in given["brackets"]
     ]
     forbidden = [
-        Bracket(None if label is None else _one(str, label), _one(int, start), _one(int, end))
+        GivenBracket(None if label is None else _one(str, label), _one(int, start), _one(int, end))
         for label, start, end in given["forbidden"]
     ]
     tree = DraftTree(

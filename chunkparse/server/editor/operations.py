@@ -10,7 +10,7 @@ from typing import Literal, TypeAlias
 
 from chunkparse.server.editor.drafts import DraftBracket, DraftTree, in_written_order
 from chunkparse.support.errors import UsageError, excerpt
-from chunkparse.trees.given_brackets import Bracket
+from chunkparse.trees.given_brackets import GivenBracket
 from chunkparse.trees.normalise import function_tags, plain_label
 from chunkparse.trees.tree import NO_LABEL
 
@@ -152,7 +152,7 @@ def retokenise(tree: DraftTree, start: int, end: int, text: str) -> DraftTree:
         (*tree.spaces[: start + 1], *inner_spaces, *tree.spaces[end:]),
         _moved(tree.brackets, place),
         tuple(
-            Bracket(label, place(first), place(last))
+            GivenBracket(label, place(first), place(last))
             for label, first, last in tree.forbidden
             if not (start < first < end or start < last < end)
         ),
@@ -186,7 +186,7 @@ def _part(tree: DraftTree, start: int, end: int) -> DraftTree:
         (False, *tree.spaces[start + 1 : end]),
         _moved(brackets, place),
         tuple(
-            Bracket(label, place(first), place(last))
+            GivenBracket(label, place(first), place(last))
             for label, first, last in tree.forbidden
             if start <= first and last <= end and last - first < end - start
         ),
@@ -197,7 +197,9 @@ def _part(tree: DraftTree, start: int, end: int) -> DraftTree:
 def join_sentences(first: DraftTree, second: DraftTree) -> DraftTree:
     """Make one sentence of two. Their phrases stand side by side."""
     shift = len(first.tokens)
-    moved = (Bracket(label, start + shift, end + shift) for label, start, end in second.forbidden)
+    moved = (
+        GivenBracket(label, start + shift, end + shift) for label, start, end in second.forbidden
+    )
     return DraftTree(
         first.tokens + second.tokens,
         first.tags + second.tags,
@@ -248,7 +250,7 @@ def _moved(
     brackets: Sequence[DraftBracket], place: Callable[[int], int]
 ) -> tuple[DraftBracket, ...]:
     """Move every boundary. One that is left empty goes, and so does one that becomes a twin."""
-    first_with: dict[Bracket, Bracket] = {}
+    first_with: dict[GivenBracket, GivenBracket] = {}
     kept = []
     for bracket in brackets:
         new = replace(bracket, start=place(bracket.start), end=place(bracket.end))
@@ -263,7 +265,7 @@ def _without_twins(brackets: Sequence[DraftBracket], kept: DraftBracket) -> list
 
 
 def _with_brackets(
-    tree: DraftTree, brackets: Iterable[DraftBracket], forbid: Sequence[Bracket] = ()
+    tree: DraftTree, brackets: Iterable[DraftBracket], forbid: Sequence[GivenBracket] = ()
 ) -> DraftTree:
     """The user's latest word holds, so nothing that the tree now has stays forbidden."""
     ordered = in_written_order(brackets)

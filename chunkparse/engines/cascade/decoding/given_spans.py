@@ -9,7 +9,7 @@ from chunkparse.engines.cascade.decoding.history import History, phrase_count, t
 from chunkparse.engines.cascade.items import LABEL, LAST, START
 from chunkparse.kernels.compiled import Array, kernel_part, kernel_step
 from chunkparse.support.vocabulary import Vocabulary
-from chunkparse.trees.given_brackets import Bracket
+from chunkparse.trees.given_brackets import GivenBracket
 
 ANY_LABEL = -1
 NO_ITEM = -1
@@ -37,7 +37,7 @@ class BracketTable(NamedTuple):
 
     @classmethod
     def of(
-        cls, brackets: Iterable[Sequence[Bracket]], token_starts: Array, labels: Vocabulary
+        cls, brackets: Iterable[Sequence[GivenBracket]], token_starts: Array, labels: Vocabulary
     ) -> "BracketTable":
         """Convert the brackets of sentences whose first tokens are at these places in a batch."""
         rows = []

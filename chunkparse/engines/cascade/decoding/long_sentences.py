@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 from itertools import pairwise
 
 from chunkparse.trees.explanation import Explanation, Reason
-from chunkparse.trees.given_brackets import Bracket, GivenBrackets
+from chunkparse.trees.given_brackets import GivenBracket, GivenBrackets
 from chunkparse.trees.pieces import part_of, pieces, side_by_side
 from chunkparse.trees.span import Span
 from chunkparse.trees.tree import Sentence, Tree
@@ -64,10 +64,10 @@ class Pieces:
         return Explanation(tree, tuple(aligned))
 
 
-def _within(brackets: Iterable[Bracket], piece: slice) -> tuple[Bracket, ...]:
+def _within(brackets: Iterable[GivenBracket], piece: slice) -> tuple[GivenBracket, ...]:
     """Return those that lie in a piece, with their positions counted from its start."""
     return tuple(
-        Bracket(label, start - piece.start, end - piece.start)
+        GivenBracket(label, start - piece.start, end - piece.start)
         for label, start, end in brackets
         if piece.start <= start and end <= piece.stop
     )

@@ -25,7 +25,8 @@ from chunkparse.support.threads import TrainingContext
 from chunkparse.templates.template import Template, parse_template
 from chunkparse.trees.schemes import Scheme
 
-_OPEN, _CLOSE = -2, -1
+_OPEN = -2
+_CLOSE = -1
 """The last two targets of the first pass, after those of the tagging representations."""
 
 

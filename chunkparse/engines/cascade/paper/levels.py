@@ -16,7 +16,8 @@ from chunkparse.support.state import State, StateReader
 from chunkparse.support.threads import TrainingContext
 from chunkparse.templates.template import Template, parse_template
 
-_OPEN, _CLOSE = 0, 1
+_OPEN = 0
+_CLOSE = 1
 
 
 @dataclass(frozen=True)

@@ -6,7 +6,9 @@ from chunkparse.kernels.compiled import Array
 from chunkparse.trees.schemes import Scheme
 
 # They start at 2 to stay apart from the padding code when a second pass reads them.
-OUTSIDE, INSIDE, BOUNDARY = 2, 3, 4
+OUTSIDE = 2
+INSIDE = 3
+BOUNDARY = 4
 """O, I, and the B of IOB or the E of IOE."""
 
 

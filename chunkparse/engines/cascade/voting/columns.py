@@ -24,7 +24,8 @@ ITSELF = -1
 TAG = len(spelling.COLUMNS)
 
 # The kinds of labels. Any other is 0.
-VERB, QUOTE = 1, 2
+VERB = 1
+QUOTE = 2
 _NO_TOKEN = -1
 _BLOCK = 256  # items, which stay in the processor's cache while all their columns are read
 

@@ -9,7 +9,7 @@ from chunkparse.formats.text.markup.passages import DocumentFile, Passage, readi
 from chunkparse.formats.text.markup.zipped_xml import ZippedDocument, linked_part
 
 _INNER_LINK = re.compile(
-    rb"""(?is)<a\s[^<>]*?href=["'](?!\w+:)[^<>]*+>((?:[^<]++|<(?!/?a\b))*+)</a>"""
+    rb"""(?is)<a\s[^<>]*?href=["'](?!\w+:)[^<>]*+>((?>(?:[^<]++|<(?!/?a\b))*))</a>"""
 )
 _LONGEST_ENTRY = 200  # characters in a line of a table of contents
 

@@ -17,7 +17,7 @@ _START = re.compile(
     rf'|"{_CHRONOLOGICAL}")'
 )
 _VALUE = re.compile(
-    r'"(?P<string>[^"]*+(?:""[^"]*+)*+)"|![^\n]*'
+    r'"(?P<string>[^"]*+(?>(?:""[^"]*+)*))"|![^\n]*'
     r"|(?<![^\s=])(?P<number>[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?)(?!\S)"
 )
 

@@ -21,7 +21,7 @@ from chunkparse.engines.cascade.decoding.oracle import ROOT
 from chunkparse.engines.cascade.items import LABEL, LAST, START, Tokens, token_rows
 from chunkparse.support.errors import InputError
 from chunkparse.support.vocabulary import Vocabulary
-from chunkparse.trees.given_brackets import Bracket, BracketLabels, given_brackets
+from chunkparse.trees.given_brackets import BracketLabels, GivenBracket, given_brackets
 from chunkparse.trees.heads import default_head_rules
 from chunkparse.trees.span import levels
 
@@ -152,7 +152,7 @@ class BruteForce:
             return sum(item_scores(*bracket))
 
         def tokens(label, first, end):
-            return Bracket(label, row[first].start, row[end - 1].end)
+            return GivenBracket(label, row[first].start, row[end - 1].end)
 
         def is_blocked(*bracket):
             own = tokens(*bracket)
@@ -212,7 +212,9 @@ def cases(draw):
     # These sizes keep every analysis within a beam of 1,000.
     length, most_unaries = draw(st.sampled_from([(1, 2), (2, 2), (3, 1), (3, 1)]))
     places = st.sampled_from(list(combinations(range(length + 1), 2)))
-    brackets = st.builds(lambda x, p: Bracket(x, *p), st.sampled_from(["NP", "VP", None]), places)
+    brackets = st.builds(
+        lambda x, p: GivenBracket(x, *p), st.sampled_from(["NP", "VP", None]), places
+    )
     required = draw(st.lists(brackets, max_size=3))
     forbidden = draw(st.lists(brackets, max_size=2))
     try:
