@@ -155,7 +155,7 @@ def test_ctrl_c_ends_the_command_and_its_workers_quietly(slow_model):
 def test_the_server_gives_its_page_and_answers_as_corenlp():
     with socket.create_server(("127.0.0.1", 0)) as free:
         port = free.getsockname()[1]
-    serve = ["serve", "story.txt", "-m", "english-fast", "--port", str(port)]
+    serve = ["serve", "story.txt", "-m", "english-fast", "--port", str(port), "--no-browser"]
     opener = urllib.request.build_opener(urllib.request.ProxyHandler({}))
     pipes = dict.fromkeys(("stdin", "stdout", "stderr"), subprocess.PIPE)
     with subprocess.Popen([sys.executable, "-m", "chunkparse", *serve], **pipes) as process:
