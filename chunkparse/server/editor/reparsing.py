@@ -11,7 +11,7 @@ from typing import TypeAlias
 from chunkparse.engines.protocol import ObeysBrackets, Parser
 from chunkparse.server.editor.drafts import DraftBracket, DraftTree, in_written_order
 from chunkparse.trees.given_brackets import (
-    Bracket,
+    GivenBracket,
     GivenBrackets,
     given_brackets,
 )
@@ -91,7 +91,8 @@ class Reparser:
         forbidden = [
             each
             for each in tree.forbidden
-            if self._takes(each.label) and Bracket(None, each.start, each.end) not in unlabelled
+            if self._takes(each.label)
+            and GivenBracket(None, each.start, each.end) not in unlabelled
         ]
         return given_brackets(tree.tokens, required, forbidden)
 

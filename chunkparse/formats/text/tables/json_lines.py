@@ -16,7 +16,7 @@ from chunkparse.formats.text.tables.columns import (
 from chunkparse.formats.text.tables.json_values import DECODER, JsonValues, reason_for
 from chunkparse.formats.text.tables.records import (
     ITEMS,
-    Record,
+    FieldRecord,
     fields_of,
     record_cells,
     selection_in,
@@ -42,7 +42,7 @@ def read_json_lines(pieces: Iterable[TextPiece], file: str, choice: ColumnChoice
     sample = [(number, line) for number, line in lines.sample(enough=1) if line.strip()]
     if not sample and not any(line.strip() for _, line in lines.waiting):
         return iter(())
-    records: Iterable[Record]
+    records: Iterable[FieldRecord]
     if _is_one_value(sample, file, choice):
         rest = _spread(JsonValues(lines, file), choice)
         first = _first(rest)
@@ -105,29 +105,29 @@ def _from_columns(table: dict[str, Any]) -> list[Any] | None:
     return None
 
 
-def _by_line(lines: Iterable[NumberedLine], file: str) -> Iterator[Record]:
+def _by_line(lines: Iterable[NumberedLine], file: str) -> Iterator[FieldRecord]:
     for number, line in lines:
         if not line.strip():
             continue
         try:
-            yield Record(number, fields_of(DECODER.decode(line.strip().removesuffix(","))))
+            yield FieldRecord(number, fields_of(DECODER.decode(line.strip().removesuffix(","))))
         except (ValueError, RecursionError) as error:
             cause = f"this is not JSON: {reason_for(error)}. Write one whole object a line."
-            yield Record(number, {}, InputError(cause, file, number))
+            yield FieldRecord(number, {}, InputError(cause, file, number))
 
 
-def _spread(values: JsonValues, choice: ColumnChoice) -> Iterator[Record]:
+def _spread(values: JsonValues, choice: ColumnChoice) -> Iterator[FieldRecord]:
     """Yield the records of lists, of an object that holds a table, or each value as a record."""
     is_first = True
     while start := values.peek():
         found: Iterable[Any] = values.items() if start == "[" else [value := values.value()]
         if start != "[" and is_first and not values.peek():
             found = _inner_records(value, choice) or found
-        yield from (Record(None, fields_of(record)) for record in found)
+        yield from (FieldRecord(None, fields_of(record)) for record in found)
         is_first = False
 
 
-def _first(records: Iterator[Record]) -> list[Record]:
+def _first(records: Iterator[FieldRecord]) -> list[FieldRecord]:
     """Take enough records to choose a column by, but only a few if they are huge."""
     first, size = [], 0
     for record in islice(records, SAMPLE_LINES):

@@ -11,7 +11,7 @@ from chunkparse.formats.text.markup.passages import library, reading
 from chunkparse.formats.text.tables.columns import SAMPLE_LINES, Cells, ColumnChoice
 from chunkparse.formats.text.tables.records import (
     ITEMS,
-    Record,
+    FieldRecord,
     fields_of,
     record_cells,
     selection_in,
@@ -58,7 +58,7 @@ def _seekable(blocks: Iterable[bytes], file: str, opened: ExitStack) -> IO[bytes
     return copy
 
 
-def _records(table: Any, columns: list[str], file: str) -> Iterator[Record]:
+def _records(table: Any, columns: list[str], file: str) -> Iterator[FieldRecord]:
     for group in range(table.num_row_groups):
         with reading("Parquet", file):
             batches = table.iter_batches(_BATCH, [group], columns, use_threads=False)
@@ -69,7 +69,7 @@ def _records(table: Any, columns: list[str], file: str) -> Iterator[Record]:
             if rows is None:
                 break
             for row in rows:
-                yield Record(None, {name: _decoded(v) for name, v in fields_of(row).items()})
+                yield FieldRecord(None, {name: _decoded(v) for name, v in fields_of(row).items()})
 
 
 def _decoded(value: Any) -> Any:

@@ -35,7 +35,7 @@ _SURROGATE = re.compile("[\ud800-\udfff]")
 _DEEPEST = 8
 
 
-class JsonRecord(NamedTuple):
+class FieldRecord(NamedTuple):
     line: int | None
     fields: Fields
     fault: InputError | None = None
@@ -80,7 +80,7 @@ def _with_inner_fields(fields: Fields, depth: int = _DEEPEST) -> Iterator[tuple[
                 yield from _with_inner_fields(_item_fields(name, item), depth - 1)
 
 
-def selection_in(first: Sequence[JsonRecord], file: str, choice: ColumnChoice) -> Selection | None:
+def selection_in(first: Sequence[FieldRecord], file: str, choice: ColumnChoice) -> Selection | None:
     """Choose the fields by the first records. If those have none, there is no choice."""
     texts: dict[str, list[str]] = defaultdict(list)
     lists: set[str] = set()
@@ -162,7 +162,7 @@ def _rows(fields: Fields, key: str, start: int = 0) -> Iterator[Fields]:
 
 
 def record_cells(
-    records: Iterable[JsonRecord],
+    records: Iterable[FieldRecord],
     selection: Selection,
     file: str,
     notify: Callable[[str], None],
