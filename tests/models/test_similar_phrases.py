@@ -24,4 +24,4 @@ def test_a_treebanks_own_sentence_finds_its_own_phrases(cli, demo, demo_trees, n
 
 def test_a_model_without_an_encoder_says_so(cli, demo, paper_file):
     result = cli("explain", "-m", paper_file, "--examples", demo / "train.mrg", stdin="Rain fell.")
-    assert (result.status, "has no encoder" in result.err) == (2, True)
+    assert (result.status, "has no pretrained encoder" in result.err) == (2, True)
