@@ -116,9 +116,11 @@ def model_name(path: Path) -> str:
 def _merged_name(path: Path) -> str | None:
     """Return the name of a large model, if this is its merged file."""
     found = _MERGED.fullmatch(path.name)
-    # On Windows the cache is the folder Cache inside one called chunkparse.
-    is_in_cache = "chunkparse" in (path.parent.name, path.parent.parent.name)
-    return found["name"] if found and is_in_cache else None
+    if found is None:
+        return None
+    from chunkparse.models.large import cache_folder
+
+    return found["name"] if path.parent == cache_folder() else None
 
 
 def default_model_path() -> Path:

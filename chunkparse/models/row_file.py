@@ -47,8 +47,16 @@ def row_from_bytes(data: bytes) -> Row:
     return read_row("the model", data)
 
 
-def read_row(path: str | os.PathLike[str], data: bytes | None = None) -> Row:
-    """Open a model file and check all of it. `data` is its bytes, if they have been read."""
+def read_row(
+    path: str | os.PathLike[str], data: bytes | None = None, bundled: bool | None = None
+) -> Row:
+    """Open a model file and check all of it. `data` is its bytes, if they have been read.
+
+    `bundled` says whether it is one of our English models. A worker on another machine has to be
+    told, since the path means nothing there.
+    """
+    if bundled is None:
+        bundled = is_bundled(Path(path).absolute())
     state = read_archive(path, data)
     saved_engine = state.get("engine")
     if isinstance(saved_engine, dict) and "encoder_difference" in saved_engine:
@@ -66,7 +74,7 @@ def read_row(path: str | os.PathLike[str], data: bytes | None = None) -> Row:
         raise LibraryError(str(error), path) from None
     except ChunkparseError as error:
         raise damaged(path, str(error).rstrip(".")) from None
-    if is_bundled(Path(path).absolute()):
+    if bundled:
         # These files were released before a model had a language or a lemmatiser.
         return replace(row, language="en", parts=(*row.parts, english_lemmatiser()))
     return row

@@ -71,13 +71,14 @@ class Dispatcher:
         with closing(self._executor):
             runs = map(self._measured, runs_of(steps))
             first = next(runs)
+            # It is read before the check, so that the cluster gets the very model that was checked.
+            model_file = self._runner.model_file() if self._cluster else b""
             # A worker checks the model for a large input, so that this process need not open it.
             remarks = self._executor.answer(task.check, None, self._jobs, self._is_large)
             for remark in remarks:
                 if isinstance(remark, Exception):
                     raise remark
             if self._cluster:
-                model_file = self._runner.model_file()
                 self._executor.cluster = self._cluster.share(model_file, self._runner.loader())
             yield (self._events(task, run) for run in chain([chain(remarks, first)], runs))
 
@@ -126,6 +127,8 @@ class Dispatcher:
             self._splitter = reply.seam.after(self._splitter)
             self._stretch_size = _next_size(stretch, reply)
             yield from reply.events
+        # If reading ahead has failed, the stretches have merely stopped, and this raises the fault.
+        next(replies, None)
 
     def _stretches(self, run: Iterator[Step]) -> Iterator[InputStretch]:
         before = None

@@ -30,9 +30,10 @@ _what_is_parsed = attrgetter(*(field.name for field in fields(Sentence) if field
 class ParseCache:
     """What one model has given so far. Several threads may use one."""
 
-    def __init__(self, file: CacheFile, model_file: bytes) -> None:
+    def __init__(self, file: CacheFile, model_file: bytes, bundled: bool) -> None:
         self._file = file
-        self._model = hashlib.sha256(model_file).hexdigest()
+        # A bundled model has a lemmatiser that a copy of its file lacks.
+        self._model = (hashlib.sha256(model_file).hexdigest(), bundled)
 
     def around(self, step: Callable[[Batch], Batch], batch: Batch) -> Batch:
         """Return the batch with its trees. Only the sentences that have none here take the step.

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING
 from chunkparse.formats.io.decoding import read_bytes
 from chunkparse.formats.text.parts import ProsePart, split_part
 from chunkparse.models.abilities import Abilities
+from chunkparse.models.bundled import is_bundled
 from chunkparse.pipeline.cache_file import CacheFile
 from chunkparse.pipeline.parse_cache import ParseCache
 from chunkparse.segmenting.segmenter import Segmenter
@@ -34,6 +35,7 @@ class Runner:
         data: The bytes of the model's file, if they have been read. Workers are given those, so
             that they all agree even if the file changes.
         row: The model, if it is open already.
+        bundled: As for `read_row`.
     """
 
     def __init__(
@@ -42,17 +44,28 @@ class Runner:
         cache: Path | None = None,
         data: bytes = b"",
         row: "Row | None" = None,
+        bundled: bool | None = None,
     ) -> None:
+        if bundled is None:
+            bundled = path is not None and is_bundled(path.absolute())
+        self._bundled = bundled
         self.path = path
         self.cache_path = cache
         self._data = data
         self._row = row
         self._opening = threading.Lock()
-        self._cache = ParseCache(CacheFile(cache), self.model_file()) if cache else None
+        self._cache = None
+        if cache:
+            self._cache = ParseCache(CacheFile(cache), self.model_file(), bundled)
 
     def model_file(self) -> bytes:
         """Return the bytes of the model's file, or none if there is no model."""
-        if self.path and not self._data:
+        if self._row and not self._data:
+            from chunkparse.models.row_file import row_bytes
+
+            # The file may have changed since it was opened, and workers must have the same model.
+            self._data = row_bytes(self._row)
+        elif self.path and not self._data:
             self._data = read_bytes(self.path)
         return self._data
 
@@ -62,7 +75,7 @@ class Runner:
 
     def loader(self) -> "Callable[[bytes], Runner]":
         """Return what makes a runner like this one from the bytes of the model's file."""
-        return partial(_ready_runner, self.path, self.cache_path)
+        return partial(_ready_runner, self.path, self.cache_path, self._bundled)
 
     @property
     def row(self) -> "Row":
@@ -72,7 +85,7 @@ class Runner:
         with self._opening:
             if self._row is None:
                 assert self.path
-                self._row = read_row(self.path, self._data or None)
+                self._row = read_row(self.path, self._data or None, self._bundled)
             return self._row
 
     @cached_property
@@ -112,10 +125,10 @@ class Runner:
         return replace(parsed, options=batch.options)
 
 
-def _ready_runner(path: Path | None, cache: Path | None, data: bytes) -> Runner:
+def _ready_runner(path: Path | None, cache: Path | None, bundled: bool, data: bytes) -> Runner:
     """Return a worker's runner. Its model is opened now, unless a cache may make that needless."""
     if path is None or cache:
-        return Runner(path, cache, data)
+        return Runner(path, cache, data, bundled=bundled)
     from chunkparse.models.row_file import read_row
 
-    return Runner(path, None, data, read_row(path, data))
+    return Runner(path, None, data, read_row(path, data, bundled), bundled)

@@ -149,6 +149,8 @@ class Task:
                 yield answer
             else:
                 yield Answers([] if answer is None else [answer])
+        # If reading ahead has failed, `found` has merely stopped, and this raises the fault.
+        next(to_answer, None)
 
     def _to_answer(self, parse: Parse, found: Iterator[Any]) -> Iterator[Any]:
         """Return what `answer` takes, for each sentence or tree among all that was found."""

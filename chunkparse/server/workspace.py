@@ -24,7 +24,7 @@ from chunkparse.server.editor.editor import Editor
 from chunkparse.server.editor.reparsing import Reparser
 from chunkparse.server.editor.treebank import EditedTreebank
 from chunkparse.server.shared_parser import SharedParser
-from chunkparse.support.errors import InputError, UsageError
+from chunkparse.support.errors import ChunkparseError, InputError, UsageError
 from chunkparse.support.threads import thread_count
 from chunkparse.trees.batch import Batch
 from chunkparse.trees.explanation import Reason
@@ -116,6 +116,9 @@ class Workspace:
         explained = self._model.explain(Sentence(tree.tokens))
         if explained.tree != tree:  # its tags were given
             explained = self._model.explain(tree)
+        if explained.tree != tree and self.abilities.bracket_labels:  # or some of its brackets
+            with suppress(ChunkparseError):  # the user gave it a label that the model lacks
+                explained = self._model.explain(tree, brackets=tree.spans)
         return explained.reasons if explained.tree == tree else ()
 
     def close(self) -> None:

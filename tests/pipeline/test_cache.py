@@ -1,4 +1,5 @@
 import gc
+import json
 import os
 import random
 import shutil
@@ -12,6 +13,7 @@ import pytest
 
 import chunkparse
 from chunkparse.models import row_file
+from chunkparse.models.bundled import bundled_model_path
 from chunkparse.models.row import Row
 from chunkparse.pipeline import parse_cache
 from chunkparse.workers import batches
@@ -171,3 +173,11 @@ def test_another_file_is_refused_and_left_alone(cli):
         assert (result.status, "no cache of parses" in result.err) == (1, True)
         assert Path(name).read_bytes() == before
     assert cli("parse", *LINEAR, "--cache", "same", "-o", "same").status == 2
+
+
+def test_a_copy_of_a_bundled_model_does_not_hide_its_lemmatiser(cli):
+    Path("chunkparse").mkdir()
+    copy = shutil.copy(bundled_model_path("english"), "chunkparse/english-202612251146.model")
+    command = ["parse", "--lemmas", "--format", "json", "--cache", "cache", "-m"]
+    assert "has not learnt lemmas" in cli(*command, copy, stdin="Rain fell.").err
+    assert json.loads(cli(*command, "english", stdin="Rain fell.").out)["lemmas"][1] == "fall"

@@ -3,10 +3,12 @@
 import os
 import pickle
 import select
+import shutil
 import signal
 import subprocess
 import sys
 import threading
+from itertools import islice
 from pathlib import Path
 
 import pytest
@@ -15,10 +17,14 @@ from hypothesis import strategies as st
 
 from chunkparse.formats.io import pauses
 from chunkparse.formats.text import parts
-from chunkparse.models import row_file
+from chunkparse.formats.text.inputs import InputOptions
+from chunkparse.models import bundled, row_file
 from chunkparse.models.model import row_of
 from chunkparse.pipeline import dispatch
+from chunkparse.pipeline.reader import SentenceReader
 from chunkparse.pipeline.runner import Runner
+from chunkparse.pipeline.tasks import Task
+from chunkparse.trees.parse_options import ParseOptions
 from chunkparse.workers import executor
 from chunkparse.workers.calls import pack
 from chunkparse.workers.pool import WorkerPool
@@ -91,7 +97,7 @@ def cut_small(patch, part_size, lead_in, seconds):
 
 @pytest.fixture
 def command(cli, paper, paper_file, monkeypatch):
-    monkeypatch.setattr(row_file, "read_row", lambda path, data: row_of(paper))
+    monkeypatch.setattr(row_file, "read_row", lambda *_: row_of(paper))
     monkeypatch.setattr(executor, "WorkerPool", PicklingWorkers)
     return lambda line, jobs, **stdin: cli(*line.split(), "-m", paper_file, "-j", jobs, **stdin)
 
@@ -210,3 +216,41 @@ def test_after_a_flood_a_pipe_is_answered_line_by_line_and_ends_quietly(ending):
             assert process.stderr.read() == b""
         finally:
             process.kill()
+
+
+@pytest.mark.parametrize("is_large", [False, True])
+def test_any_fault_in_reading_ahead_is_raised(cli, paper_file, monkeypatch, is_large):
+    def failing(reader, sources, read):
+        yield from islice(steps(reader, sources, read), 40)
+        raise MemoryError
+
+    steps = SentenceReader.steps
+    Path("a").write_text("Rain fell on the harbour. " * 2000)
+    cut_small(monkeypatch, 200, 100, 0)
+    monkeypatch.setattr(dispatch, "LARGE", 400 if is_large else 1)
+    monkeypatch.setattr(dispatch, "BACKLOG", 0 if is_large else 1)
+    monkeypatch.setattr(executor, "WorkerPool", PicklingWorkers)
+    monkeypatch.setattr(SentenceReader, "steps", failing)
+    reader = SentenceReader(["a"], InputOptions(), skip_bad=False)
+    dispatcher = dispatch.Dispatcher(2, Runner(paper_file))
+    with (
+        pytest.raises(MemoryError),
+        reader.sentence_runs(dispatcher, Task(str, ParseOptions())) as runs,
+    ):
+        for run in runs:
+            list(reader.answers(run))
+    assert dispatcher._is_large == is_large
+
+
+def test_workers_get_the_model_that_is_open_whatever_its_file_or_their_install(cli, paper_file):
+    shutil.copy(paper_file, "mine.model")
+    runner = Runner(Path("mine.model"))
+    assert runner.abilities.recipe == "paper"
+    shutil.copy(NVN, "mine.model")
+    assert runner.loader()(runner.model_file()).abilities.recipe == "paper"
+
+    english = Runner(bundled.bundled_model_path("english"))
+    load, data = english.loader(), english.model_file()
+    with pytest.MonkeyPatch.context() as elsewhere:
+        elsewhere.setattr(bundled, "bundled_model_path", Path)
+        assert "lemmas" in load(data).abilities.annotations
