@@ -66,7 +66,8 @@ def test_kept_columns(run):
 def test_a_workbook_keeps_text_as_text(run, option):
     calamine, _ = pytest.importorskip("python_calamine"), pytest.importorskip("xlsxwriter")
     run("measure", "a.csv", "--keep", "id", option, "out.xlsx")
-    sheet = calamine.CalamineWorkbook.from_path("out.xlsx").get_sheet_by_index(0).to_python()
+    book = calamine.CalamineWorkbook.from_path("out.xlsx")
+    sheet = book.get_sheet_by_index(0, load_merged_cells=False).to_python()
     assert [row[1:4] for row in sheet] == [
         ["row", "id", "W"],
         [1, "007", 4],

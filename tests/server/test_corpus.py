@@ -204,7 +204,7 @@ def test_the_downloads_are_what_the_commands_write(site, cli):
 
     calamine = pytest.importorskip("python_calamine")
     book = calamine.load_workbook(io.BytesIO(download("matches.xlsx").data))
-    header, *rows = book.get_sheet_by_name("Matches").to_python()
+    header, *rows = book.get_sheet_by_name("Matches", load_merged_cells=False).to_python()
     assert (rows[1][header.index("text")], rows[1][header.index("student")]) == (
         "gave it to Zoë",
         "007",

@@ -12,6 +12,9 @@ from typing import Any
 
 _LONGEST_NAME = 4  # words
 
+CellRange = tuple[tuple[int, int], tuple[int, int]]
+"""The row and the column of a range's first cell, and those of its last."""
+
 
 def shown(value: Any) -> str:
     """Return a cell's value as text. A whole number has no decimals, and a date is in ISO form."""
@@ -34,14 +37,26 @@ def visible_sheets(path: str) -> list[tuple[str, int, list[list[str]]]]:
     sheets = []
     for known in workbook.sheets_metadata:
         if known.visible == SheetVisibleEnum.Visible and known.typ == SheetTypeEnum.WorkSheet:
-            sheet = workbook.get_sheet_by_name(known.name)
+            sheet, merged_ranges = _sheet_and_merged_ranges(workbook, known.name)
             if start := sheet.start:
                 unused = [""] * start[1]
                 rows = [[*unused, *map(shown, row)] for row in sheet.to_python()]
-                for (top, column), (bottom, _) in sheet.merged_cell_ranges or ():
+                for (top, column), (bottom, _) in merged_ranges:
                     _fill_down(rows[max(top - start[0], 0) : bottom - start[0] + 1], column)
                 sheets.append((known.name, start[0] + 1, rows))
     return sheets
+
+
+def _sheet_and_merged_ranges(workbook: Any, name: str) -> tuple[Any, list[CellRange]]:
+    """Return a sheet, and the ranges of its merged cells if the library can read those."""
+    from python_calamine import MergedCellsNotSupported
+
+    try:
+        sheet = workbook.get_sheet_by_name(name, load_merged_cells=True)
+    except MergedCellsNotSupported:
+        # The workbook is OpenDocument's. A merged text is then in its first cell alone.
+        return workbook.get_sheet_by_name(name, load_merged_cells=False), []
+    return sheet, sheet.merged_cell_ranges
 
 
 def _fill_down(rows: list[list[str]], column: int) -> None:
