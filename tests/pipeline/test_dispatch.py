@@ -227,8 +227,7 @@ def test_any_fault_in_reading_ahead_is_raised(cli, paper_file, monkeypatch, is_l
     steps = SentenceReader.steps
     Path("a").write_text("Rain fell on the harbour. " * 2000)
     cut_small(monkeypatch, 200, 100, 0)
-    monkeypatch.setattr(dispatch, "LARGE", 400 if is_large else 1)
-    monkeypatch.setattr(dispatch, "BACKLOG", 0 if is_large else 1)
+    monkeypatch.setattr(dispatch, "LARGE", 400 if is_large else 1_000_000)
     monkeypatch.setattr(executor, "WorkerPool", PicklingWorkers)
     monkeypatch.setattr(SentenceReader, "steps", failing)
     reader = SentenceReader(["a"], InputOptions(), skip_bad=False)
