@@ -15,7 +15,10 @@ DEFAULT_BUNDLED = "english"
 DEFAULT_MODEL = "chunkparse.model"
 MODEL_VARIABLE = "CHUNKPARSE_MODEL"
 
-LANGUAGE_MODELS: dict[str, str] = {}
+LANGUAGE_MODELS = {
+    "fr": "french",
+    "de": "german",
+}
 """The models of the distribution `chunkparse-languages`, by their ISO 639-1 codes."""
 MODELS_BY_LANGUAGE = {"en": "english", **LANGUAGE_MODELS}
 """The model to suggest for text in each language."""

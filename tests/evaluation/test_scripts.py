@@ -63,6 +63,10 @@ RUNS = {
     "syntax.annotator": ("test.mrg -m linear.model --trees 5", r"\| Parsing again \| \d"),
     "syntax.clause_kinds": ("test.mrg", r"\| `adverbial` \| 1 \|"),
     "syntax.complexity_error": ("train.mrg test.mrg -m paper.model", r"\| MLS \| \d"),
+    "syntax.language_models": (
+        ". --languages indonesian --models icon",
+        r"\| `indonesian` \| 20 \| \d.* \| - \| - \| \d",
+    ),
     "syntax.lemmas": (
         f"lemmas.conllu -m paper.model --timed paper.model {ONCE}",
         r"Verbs \| 1 \| 100",
@@ -94,6 +98,7 @@ def data(cli, demo):
     Path("icon").mkdir()
     shutil.copy("train.mrg", "icon/train.mrg")
     shutil.copy("test.mrg", "icon/dev.mrg")
+    shutil.copy("linear.model", "icon/indonesian.model")
     for name, text in {
         "chunks.txt": "The DT B-NP\ncook NN I-NP\nrows VBZ B-VP\n. . O\n\n" * 10,
         "gold.conllu": f"{CONLLU}\n" * 2,
