@@ -50,7 +50,7 @@ class Abilities(NamedTuple):
         if self.bracket_labels is None:
             raise UsageError(
                 f"the recipe {self.recipe} cannot parse with given brackets. Use a cascade with a "
-                "beam: a bundled model, or one of the recipe memory, linear or neural."
+                "beam: a bundled model, or one of the recipe memory, linear, neural or compact."
             )
         labels = BracketLabels(*self.bracket_labels)
         labels.check(sentence.brackets, sentence.tokens, options.chunks_only)

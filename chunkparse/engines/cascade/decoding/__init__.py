@@ -1,1 +1,1 @@
-"""How `memory`, `linear` and `neural` turn scores into trees: lattice, beam, oracle, confidence."""
+"""How the cascades with a beam turn scores into trees: lattice, beam, oracle, confidence."""

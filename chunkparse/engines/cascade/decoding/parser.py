@@ -1,4 +1,4 @@
-"""What `memory`, `linear` and `neural` do alike: from sentences, through the beam, to trees."""
+"""What all cascades with a beam do alike: from sentences, through the beam, to trees."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
@@ -29,7 +29,7 @@ _Batch = TypeVar("_Batch", bound=TaggedBatch)
 
 @dataclass(frozen=True)
 class BeamParser(ABC, Generic[_Batch]):
-    """The parser that `memory`, `linear` and `neural` fill in with their own scores.
+    """The parser that `memory`, `linear`, `neural` and `compact` fill in with their own scores.
 
     In its methods, `stages` is 1 for base chunks alone, and 2 for whole trees.
 
