@@ -18,6 +18,8 @@ MODEL_VARIABLE = "CHUNKPARSE_MODEL"
 LANGUAGE_MODELS = {
     "fr": "french",
     "de": "german",
+    "nl": "dutch",
+    "id": "indonesian",
 }
 """The models of the distribution `chunkparse-languages`, by their ISO 639-1 codes."""
 MODELS_BY_LANGUAGE = {"en": "english", **LANGUAGE_MODELS}

@@ -25,6 +25,8 @@ SCORED_TREES = 100
 FLOORS = {
     "french": 92.9,
     "german": 89.5,
+    "dutch": 87.2,
+    "indonesian": 89.8,
 }
 
 
