@@ -19,6 +19,7 @@ LANGUAGE_MODELS = {
     "fr": "french",
     "de": "german",
     "nl": "dutch",
+    "is": "icelandic",
     "id": "indonesian",
 }
 """The models of the distribution `chunkparse-languages`, by their ISO 639-1 codes."""
