@@ -53,9 +53,9 @@ def installed(name: str = DEFAULT_BUNDLED) -> Path:
             return path
     else:
         path = _published(name) or _not_installed(name)
-    from chunkparse.models.large import is_difference, merged_file
+    from chunkparse.models.large import whole_file
 
-    return merged_file(path) if is_difference(path) else path
+    return whole_file(path)
 
 
 def _published(name: str) -> Path | None:

@@ -122,6 +122,11 @@ def merged_file(difference: Path, base: HubWeights | None = None) -> Path:
     return path
 
 
+def whole_file(path: Path) -> Path:
+    """Return the file to load for a model: its own, or the merged one if it is a difference."""
+    return merged_file(path) if is_difference(path) else path
+
+
 def _is_sound(path: Path) -> bool:
     with suppress(*_UNREADABLE), zipfile.ZipFile(path) as archive:
         return archive.testzip() is None

@@ -9,7 +9,7 @@ from pathlib import Path
 
 from chunkparse import Model, Tree, load, score
 from chunkparse.models.bundled import LANGUAGE_MODELS
-from chunkparse.models.large import is_difference, merged_file
+from chunkparse.models.large import whole_file
 from chunkparse.scoring.function_tags import has_function_tags
 from chunkparse.scoring.running_text import GoldText, score_text
 from chunkparse.trees.tree import Sentence
@@ -61,8 +61,7 @@ def from_text(model: Model, dev: Sequence[Tree]) -> list[float]:
 def _model(name: str, folder: Path | None) -> Model:
     if folder is None:
         return load(name)
-    path = folder / f"{name}.model"
-    return load(merged_file(path) if is_difference(path) else path)
+    return load(whole_file(folder / f"{name}.model"))
 
 
 def main() -> None:
