@@ -25,7 +25,7 @@ PROSE = "(Loud applause)\n\nThe dog waited.\nRain fell on the harbour.\n"
 @pytest.fixture
 def search(cli):
     Path("bank.txt").write_text(TREES)
-    Path("prose.txt").write_text(PROSE)
+    Path("prose.txt").write_text(PROSE, newline="\n")  # Offsets count the file's own line ends.
     return lambda *arguments, **more: cli("search", *arguments, **more)
 
 

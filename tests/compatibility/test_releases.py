@@ -30,13 +30,23 @@ def test_the_released_interface_is_kept(release, part):
     assert not lost, "no longer true:\n" + "\n".join(lost)
 
 
+class AnySystemUnpickler(pickle.Unpickler):
+    """The pickles were made on Linux, and Python on Windows refuses to make a `PosixPath`."""
+
+    def find_class(self, module, name):
+        return Path if name == "PosixPath" else super().find_class(module, name)
+
+
 def test_its_pickles_open_and_work(release):
-    old, new = pickle.loads((release / "objects.pickle").read_bytes()), pickles.objects()
+    with (release / "objects.pickle").open("rb") as stream:
+        old = AnySystemUnpickler(stream).load()
+    new = pickles.objects()
     assert {name: type(old[name]) for name in old} == {name: type(new[name]) for name in old}
     for name in ("treebank", "tree", "phrases", "explanation", "scores"):
         assert old[name] == new[name]
     assert old["scores"].to_dict() == new["scores"].to_dict()
-    assert asdict(old["treebank"].reading)["files"] == new["treebank"].reading.files
+    old_files = asdict(old["treebank"].reading)["files"]
+    assert list(map(Path, old_files)) == list(map(Path, new["treebank"].reading.files))
     assert old["model"].parse(pickles.SENTENCE) == new["tree"]
     assert old["parser"].parse_one(pickles.SENTENCE) == new["tree"].to_nltk()
     queries = [["cow", "NN"], ["a", "DT"]]
