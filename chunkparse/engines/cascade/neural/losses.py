@@ -93,9 +93,11 @@ class CascadeLosses:
             return [base]
         rows = gold_analyses(base, gold, constraints[1], self.head_rules)
 
+        noise_source = np.random.default_rng(random.randint(2**31))
+
         def noisy(stage: int, features: Array) -> Array:
             scores = step.item_scores(stage, features)
-            return scores + random.gumbel(0, _NOISE, scores.shape).astype(np.float32)
+            return scores + _NOISE * _gumbel_noise(noise_source, scores.shape)
 
         if self.mistakes:
             right = np.concatenate(list(map(fingerprints, rows)))
@@ -162,6 +164,16 @@ class CascadeLosses:
         weight = np.float32(_FUNCTION_WEIGHT * self.scale)
         odds = step.heads.function_tags(firsts, ends, label_rows)
         step.learn(odds, lambda found: (expit(found) - wanted) * weight)
+
+
+def _gumbel_noise(source: np.random.Generator, shape: tuple[int, ...]) -> Array:
+    """Return float32 from the standard Gumbel distribution.
+
+    It is minus the log of an exponential draw. numpy's own `gumbel` works in float64, and would
+    take an eighth of a small network's training time.
+    """
+    draws = source.standard_exponential(shape, np.float32)
+    return -np.log(np.maximum(draws, np.finfo(np.float32).tiny))
 
 
 def _all_spans(trees: Sequence[Tree]) -> tuple[Array, Array]:
