@@ -16,6 +16,7 @@ DEFAULT_MODEL = "chunkparse.model"
 MODEL_VARIABLE = "CHUNKPARSE_MODEL"
 
 LANGUAGE_MODELS = {
+    "es": "spanish",
     "fr": "french",
     "de": "german",
     "nl": "dutch",

@@ -23,6 +23,7 @@ OFFERED = PROJECT["entry-points"]["chunkparse.models"]
 SCORED_TREES = 100
 # The F1 on so many trees from all over dev, less about a point.
 FLOORS = {
+    "spanish": 93.4,
     "french": 92.9,
     "german": 89.5,
     "dutch": 87.2,
