@@ -20,6 +20,7 @@ LANGUAGE_MODELS = {
     "fr": "french",
     "de": "german",
     "nl": "dutch",
+    "ja": "japanese",
     "is": "icelandic",
     "id": "indonesian",
 }

@@ -27,6 +27,7 @@ FLOORS = {
     "french": 92.9,
     "german": 89.5,
     "dutch": 87.2,
+    "japanese": 88.8,
     "icelandic": 90.3,
     "indonesian": 89.8,
 }
